@@ -1,0 +1,26 @@
+// Installs what is missing, so that `npm start` and `npm test` work in a fresh clone.
+// With --programs it also installs the browsers and Redis, where it may: as root, on a system with apt-get.
+import { spawnSync } from "node:child_process";
+import { statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { findOnPath, findProgram, missingMessage, PROGRAMS } from "./programs.js";
+
+const root = new URL("..", import.meta.url);
+const modifiedAt = (file) => statSync(new URL(file, root), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const missingPrograms = () => Object.keys(PROGRAMS).filter((name) => !findProgram(name));
+
+function run(command) {
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  return spawnSync(command, { cwd: fileURLToPath(root), env, shell: true, stdio: "inherit" }).status === 0;
+}
+
+const isInstalled = modifiedAt("node_modules/.package-lock.json") >= modifiedAt("package-lock.json");
+if (!isInstalled && !run("npm ci --include=dev --no-audit --no-fund")) process.exit(1);
+
+if (process.argv.includes("--programs")) {
+  const packages = missingPrograms().map((name) => PROGRAMS[name].debian);
+  if (packages.length && process.getuid?.() === 0 && findOnPath(["apt-get"])) {
+    run(`apt-get update -qq && apt-get install -y -qq --no-install-recommends ${packages.join(" ")}`);
+  }
+  for (const name of missingPrograms()) console.warn(missingMessage(name));
+}

@@ -1,0 +1,42 @@
+/** The stable reasons for which a {@link LazyError} is thrown. */
+export type LazyErrorCode =
+  | "INVALID_ARGUMENT"
+  | "CYCLE"
+  | "NOT_CONFIGURED"
+  | "ALREADY_CONFIGURED"
+  | "INVALID_STATE"
+  | "INVALID_DATA"
+  | "INCOMPATIBLE_SIGNALS";
+
+/**
+ * Misuse of the library. The message names the object and the remedy, and the call that threw changed nothing.
+ *
+ * @example
+ * if (error instanceof LazyError && error.code === "NOT_CONFIGURED") showSetup(error.subject);
+ */
+export class LazyError extends Error {
+  declare readonly code: LazyErrorCode;
+  /** The `name` of the object that was misused. */
+  declare readonly subject: string;
+
+  constructor(code: LazyErrorCode, subject: string, problem: string) {
+    super(`"${subject}" ${problem}`);
+    this.name = "LazyError";
+    this.code = code;
+    this.subject = subject;
+  }
+}
+
+/** Hands an error that has no caller to the host. */
+export function report(error: unknown): void {
+  (globalThis.reportError ?? console.error)(error);
+}
+
+/** Runs someone else's callback so that its failure cannot interrupt ours. */
+export function attempt(callback: () => void): void {
+  try {
+    callback();
+  } catch (error) {
+    report(error);
+  }
+}

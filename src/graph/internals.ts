@@ -1,0 +1,230 @@
+// The only module that knows the one-letter names in signals-core's published build.
+// Its `mangle.json` pins them, and `checkLayout` verifies them before anything depends on them.
+import { Computed, Effect, Signal } from "@preact/signals-core";
+import { LazyError } from "../errors.js";
+
+/** Members of a signal, a computed or an effect. */
+export const enum Core {
+  value = "v",
+  version = "i",
+  /** The link to the innermost running computed or effect that has read this signal. */
+  activeLink = "n",
+  targets = "t",
+  sources = "s",
+  callback = "x",
+  /** The global version at which a computed was last known to be current. */
+  checkedAt = "g",
+  flags = "f",
+  /** signals-core uses this only when a signal is assigned, so on a computed it is free. */
+  spare = "l",
+  refresh = "h",
+  subscribe = "S",
+  unsubscribe = "U",
+  notify = "N",
+  nextEffect = "u",
+  runEffect = "c",
+}
+
+/** Members of a link, the edge from a source to a target that read it. */
+export const enum Edge {
+  source = "S",
+  target = "t",
+  /** The version of the source that the target saw. */
+  version = "i",
+  previousSource = "p",
+  nextSource = "n",
+  nextTarget = "x",
+}
+
+/** signals-core owns the low bits and preserves the others. Ours start high, to leave it room. */
+export const enum Flag {
+  running = 1 << 0,
+  /** Its targets were told of a change, and are not told again until this is cleared. */
+  notified = 1 << 1,
+  /** A source may have changed. Meaningful only with `tracking`. */
+  outdated = 1 << 2,
+  threw = 1 << 4,
+  /** Subscribed to its sources. */
+  tracking = 1 << 5,
+
+  /** One of our nodes, and not a plain signal or computed. */
+  ours = 1 << 12,
+  /** Refreshing it runs no user code, so a question may refresh it. */
+  passive = 1 << 13,
+  /** Depends on something that can change with no write: a clock or an outside store. */
+  volatile = 1 << 14,
+  /** Being refreshed for its own `value` getter, and not for a target's dependency check. */
+  reading = 1 << 15,
+
+  /** Known to be stale. It stays so until it is next read, so that the first cause is kept. */
+  stale = 1 << 16,
+  /** Must run, whatever its sources say. */
+  forced = 1 << 17,
+  hasValue = 1 << 18,
+  /** The factory made the held value, so `dispose` applies to it. */
+  ownsValue = 1 << 19,
+  failed = 1 << 20,
+  overridden = 1 << 21,
+  /** Its error is not cached and has been thrown once: the next read tries again. */
+  retry = 1 << 22,
+  /** Its value arrived already expired. */
+  spent = 1 << 23,
+  /** Running again for `retry` or `spent`, which its targets were not told of. */
+  repeating = 1 << 24,
+}
+
+export interface Link {
+  [Edge.source]: Source;
+  [Edge.target]: Target;
+  [Edge.version]: number;
+  [Edge.previousSource]?: Link;
+  [Edge.nextSource]?: Link;
+  [Edge.nextTarget]?: Link;
+}
+
+/** A computed, an effect, or a tap, which has no flags. Only a tap is passed `duringRead`. */
+export interface Target {
+  [Core.flags]?: number;
+  [Core.notify](duringRead?: boolean): void;
+}
+
+export interface Source<T = unknown> extends Signal<T> {
+  [Core.value]: T;
+  [Core.version]: number;
+  [Core.activeLink]?: Link;
+  [Core.targets]?: Link;
+  [Core.sources]?: Link;
+  /** Missing on a plain signal, where every bit test then gives 0. */
+  [Core.flags]: number;
+  /** False when a cycle blocks it. `selfPolling` says that the caller samples clocks itself and needs no host timer. */
+  [Core.refresh](selfPolling?: boolean): boolean;
+  [Core.subscribe](link: Link): void;
+  [Core.unsubscribe](link: Link): void;
+}
+
+export interface Derived<T = unknown> extends Source<T> {
+  [Core.callback]: () => unknown;
+  [Core.checkedAt]: number;
+  [Core.spare]: number;
+  [Core.notify](): void;
+}
+
+export interface WatchHooks<Self> {
+  name?: string;
+  watched?(this: Self): void;
+  unwatched?(this: Self): void;
+}
+
+/** `Signal` and `Computed`, typed with their internals. */
+export const SourceNode = Signal as unknown as new <T>(value?: T, hooks?: WatchHooks<never>) => Source<T>;
+export const DerivedNode = Computed as unknown as new <T>(callback: () => unknown) => Derived<T>;
+
+const valueGetter = (prototype: object) => Object.getOwnPropertyDescriptor(prototype, "value")?.get;
+
+/** Makes the running computed or effect depend on `this`, and returns the held value without refreshing it. */
+export const readHeld = valueGetter(Signal.prototype) as <T>(this: Source<T>) => T;
+
+/** Depends on `this`, then refreshes it, then returns its value. */
+export const readRefreshed = valueGetter(Computed.prototype) as <T>(this: Source<T>) => T;
+
+const refreshComputed = (Computed.prototype as unknown as Derived)[Core.refresh];
+const notifyEffect = (Effect.prototype as unknown as Target)[Core.notify];
+
+const gauge = new DerivedNode(() => {});
+const pulse = new SourceNode(0);
+
+/** The number that signals-core moves on every write. It is private, but a refreshed computed records it. */
+export function globalVersion(): number {
+  gauge[Core.refresh]();
+  return gauge[Core.checkedAt];
+}
+
+/** Makes every unwatched computed check its sources on its next read. Throws in a runaway loop of effects. */
+export function moveGlobalVersion(): void {
+  pulse.value = pulse[Core.value] ^ 1;
+}
+
+/**
+ * Runs the node's callback and records what it reads as the node's sources. Returns the result, or the thrown
+ * error with `Flag.threw` set. The node's value and version are the caller's to change.
+ */
+export function runTracked(node: Derived): unknown {
+  const value = node[Core.value];
+  const version = node[Core.version];
+  // Looking like a computed that never ran gets past every early return.
+  node[Core.version] = 0;
+  node[Core.checkedAt] = -1;
+  node[Core.flags] = (node[Core.flags] | Flag.outdated) & ~(Flag.running | Flag.threw);
+  refreshComputed.call(node);
+  const outcome = node[Core.value];
+  node[Core.value] = value;
+  node[Core.version] = version;
+  return outcome;
+}
+
+export function createLink(source: Source, target: Target): Link {
+  // The fields and order of signals-core's own links, so that its loops see one shape.
+  return {
+    i: source[Core.version],
+    S: source,
+    p: undefined,
+    n: undefined,
+    t: target,
+    e: undefined,
+    x: undefined,
+    r: undefined,
+  } as Link;
+}
+
+/**
+ * Returns a function that queues `callback` with the effects of the open batch, and tells whether no
+ * other effect was waiting.
+ */
+export function createBatchJob(callback: () => void): () => boolean {
+  const job = {
+    [Core.flags]: 0,
+    [Core.nextEffect]: undefined,
+    // A link that never matches its source makes the job run whenever it is queued.
+    [Core.sources]: { [Edge.source]: pulse, [Edge.version]: -1 },
+    [Core.runEffect]: callback,
+  };
+  return () => {
+    notifyEffect.call(job);
+    return !job[Core.nextEffect];
+  };
+}
+
+/** Lets frameworks treat a subclass as they treat any signal. */
+export function blendIn(subclass: { prototype: object }): void {
+  // Preact renders a signal as text because it inherits an undefined `constructor`.
+  delete (subclass.prototype as { constructor?: unknown }).constructor;
+  // Vue puts no proxy around an object with a tag of its own.
+  (subclass.prototype as Record<symbol, string>)[Symbol.toStringTag] = "Signal";
+}
+
+let isLayoutChecked = false;
+
+export function checkLayout(subject: string): void {
+  if (isLayoutChecked) return;
+  try {
+    const sample = new DerivedNode(() => pulse.value);
+    const before = globalVersion();
+    moveGlobalVersion();
+    sample[Core.refresh]();
+    const link = sample[Core.sources] as Link;
+    sample[Core.subscribe](createLink(sample, gauge));
+    sample[Core.notify]();
+    isLayoutChecked =
+      sample[Core.checkedAt] === before + 1 &&
+      sample[Core.flags] === (Flag.tracking | Flag.outdated | Flag.notified) &&
+      sample[Core.spare] === 0 &&
+      pulse[Core.targets] === link &&
+      Object.keys(link).join() === Object.keys(createLink(pulse, sample)).join();
+    pulse[Core.unsubscribe](link);
+  } catch {
+    // A missing member is one more way for the layout to differ.
+  }
+  if (!isLayoutChecked) {
+    throw new LazyError("INCOMPATIBLE_SIGNALS", subject, "cannot use this @preact/signals-core. Install ^1.14.5.");
+  }
+}

@@ -1,0 +1,14 @@
+export type { ReadonlySignal, Signal } from "@preact/signals-core";
+export { batch, computed, effect, signal, untracked } from "@preact/signals-core";
+export { LazyError, type LazyErrorCode } from "./errors.js";
+export { type EventOf, type Listenable, listen } from "./graph/listen.js";
+export { type InspectedEvent, inspect } from "./inspect.js";
+export { lazy } from "./lazy/lazy.js";
+export { invalidateTags } from "./lazy/tags.js";
+export type { Lazy, LazyControls, LazyEvent, LazyOptions, LazyState, StaleReason } from "./lazy/types.js";
+export type { TimerOptions } from "./time/alarm.js";
+export { type Clock, type ClockOptions, createClock, systemClock } from "./time/clock.js";
+export type { Duration, Instant } from "./time/duration.js";
+export { ManualClock } from "./time/manual-clock.js";
+export { ticker } from "./time/ticker.js";
+export { LazyTimer, type LazyTimerConstructor, type TimerEvent } from "./time/timer.js";
