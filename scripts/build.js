@@ -20,7 +20,8 @@ function compile(folder, module, type) {
 /** Short names for internal members, which a user's minifier may not rename. One-letter names are signals-core's. */
 function shortNames(sources) {
   const counts = new Map();
-  for (const [name] of sources.join("\n").matchAll(/(?<![\w$])_[a-z]\w*/g)) counts.set(name, (counts.get(name) ?? 0) + 1);
+  for (const [name] of sources.join("\n").matchAll(/(?<![\w$])_[a-z]\w*/g))
+    counts.set(name, (counts.get(name) ?? 0) + 1);
   const letters = [..."etnisrohaclufdpmvgbywxkjqzETNISROHACLUFDPMVGBYWXKJQZ"];
   const pool = ["_", "$", "t", "e", "n"].flatMap((first) => letters.map((second) => first + second));
   const names = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a));
@@ -40,7 +41,11 @@ const mangleCache = shortNames(files.filter(({ file }) => /^esm.*\.js$/.test(fil
 
 for (const { path, file, text } of files) {
   // A relative path keeps an adapter on its own copy of the main entry, under whatever name that is installed.
-  const linked = file.includes("adapters") ? text.replace(/(from |require\()"lazy-signals"/g, '$1"../../src/index.js"') : text;
-  const code = file.endsWith(".js") ? transformSync(linked, { mangleProps: INTERNAL_MEMBER, mangleCache }).code : linked;
+  const linked = file.includes("adapters")
+    ? text.replace(/(from |require\()"lazy-signals"/g, '$1"../../src/index.js"')
+    : text;
+  const code = file.endsWith(".js")
+    ? transformSync(linked, { mangleProps: INTERNAL_MEMBER, mangleCache }).code
+    : linked;
   writeFileSync(path, code);
 }

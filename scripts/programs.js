@@ -3,7 +3,11 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
 export const PROGRAMS = {
-  chromium: { variable: "CHROMIUM_BIN", commands: ["chromium", "chromium-browser", "google-chrome"], debian: "chromium" },
+  chromium: {
+    variable: "CHROMIUM_BIN",
+    commands: ["chromium", "chromium-browser", "google-chrome"],
+    debian: "chromium",
+  },
   firefox: { variable: "FIREFOX_BIN", commands: ["firefox-esr", "firefox"], debian: "firefox-esr" },
   redis: { variable: "REDIS_SERVER_BIN", commands: ["redis-server"], debian: "redis-server" },
 };

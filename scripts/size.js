@@ -12,7 +12,10 @@ export const BUDGETS = [
 
 export function bundle(names) {
   const { outputFiles, metafile } = buildSync({
-    stdin: { contents: `export ${names} from "lazy-signals";`, resolveDir: fileURLToPath(new URL("..", import.meta.url)) },
+    stdin: {
+      contents: `export ${names} from "lazy-signals";`,
+      resolveDir: fileURLToPath(new URL("..", import.meta.url)),
+    },
     external: ["@preact/signals-core"],
     // The repository's own tsconfig.json would point the import at the source, and not at the build.
     tsconfigRaw: {},

@@ -17,15 +17,22 @@ export function checkType(subject: string, argument: string, value: unknown, typ
   if (typeof value !== type || value === null) rejectArgument(subject, argument, value, `a value of type ${type}`);
 }
 
+export function checkCount(subject: string, argument: string, value: number): void {
+  const isWhole = Number.isInteger(value) || value === Infinity;
+  if (!isWhole || value < 0) rejectArgument(subject, argument, value, "a whole number of zero or more");
+}
+
 /** Checks the options of an object, and returns its name. */
-export function checkOptions(kind: string, options: { name?: string } | undefined, types: OptionTypes): string {
+export function checkOptions(kind: string, options: object | undefined, types: OptionTypes, noun = "option"): string {
   if (options === undefined) return kind;
   checkType(kind, "options", options, "object");
-  const subject = typeof options.name === "string" ? options.name : kind;
-  for (const [option, value] of Object.entries(options)) {
+  const { name } = options as { name?: unknown };
+  const subject = typeof name === "string" ? name : kind;
+  for (const option in options) {
     const type = types[option];
-    if (type === undefined) rejectArgument(subject, "option", option, `one of ${Object.keys(types).join(", ")}`);
-    if (type && value !== undefined) checkType(subject, option, value, type);
+    const value = (options as Record<string, unknown>)[option];
+    if (type === undefined) rejectArgument(subject, noun, option, `one of ${Object.keys(types).join(", ")}`);
+    if (type && value !== undefined) checkType(subject, `${noun} ${option}`, value, type);
   }
   return subject;
 }

@@ -27,6 +27,15 @@ export class LazyError extends Error {
   }
 }
 
+export function cycleError(path: readonly { name?: string }[]): LazyError {
+  const names = [...path, path[0]].map((node) => node?.name ?? "computed");
+  return new LazyError(
+    "CYCLE",
+    names[0] as string,
+    `depends on itself: ${names.join(" → ")}. Remove one of these reads.`,
+  );
+}
+
 /** Hands an error that has no caller to the host. */
 export function report(error: unknown): void {
   (globalThis.reportError ?? console.error)(error);

@@ -2,7 +2,7 @@
 // where running an effect would look like a cycle, so what a read causes waits for a microtask.
 import { batch, untracked } from "@preact/signals-core";
 import { attempt } from "../errors.js";
-import { Core, createBatchJob, Edge, Flag, moveGlobalVersion, type Source } from "./internals.js";
+import { Core, createBatchJob, Edge, Flag, moveGlobalVersion, type Source, type Target } from "./internals.js";
 
 /** The lazies that are being refreshed, outermost first. */
 export const running: Source[] = [];
@@ -65,32 +65,33 @@ export function recheckUnwatched(): void {
   }
 }
 
-/** A batch must be open. */
-export function notifyTargets(source: Source): void {
-  for (let link = source[Core.targets]; link; link = link[Edge.nextTarget]) link[Edge.target][Core.notify]();
-}
-
-/** Outdates the computeds downstream at once, so that reads are right, and wakes the effects later. */
-export function notifyTargetsLater(source: Source): void {
+/**
+ * Outdates everything downstream, so that reads are right at once. Unless `isBatchOpen`, the effects wake later.
+ *
+ * This may be a false alarm, so it does not use signals-core's own notification: that marks each node as told, and
+ * one that then turned out current without being refreshed would pass no later change on.
+ */
+export function outdateTargets(source: Source, isBatchOpen?: boolean): void {
+  const taps: Target[] = [];
   // A set visits what is added to it during the loop.
   const reached = new Set([source]);
   for (const node of reached) {
     for (let link = node[Core.targets]; link; link = link[Edge.nextTarget]) {
-      const target = link[Edge.target];
-      if (target[Core.flags] === undefined) target[Core.notify](true);
+      const target = link[Edge.target] as Source & Target;
+      if (target[Core.flags] === undefined) taps.push(target);
       else if (Core.targets in target) {
-        (target as unknown as Source)[Core.flags] |= Flag.outdated;
-        reached.add(target as unknown as Source);
-      }
+        target[Core.flags] |= Flag.outdated;
+        reached.add(target);
+      } else if (isBatchOpen) (target as Target)[Core.notify]();
     }
   }
-  later(() => notifyTargets(source));
+  for (const tap of taps) tap[Core.notify](!isBatchOpen);
+  if (!isBatchOpen) later(() => outdateTargets(source, true));
 }
 
 /** Tells everything downstream that `source` may have changed. */
 export function announce(source: Source): void {
   recheckUnwatched();
-  if (isWriting && !running.length) notifyTargets(source);
   // A running lazy may be about to gain its first reader.
-  else if (source[Core.targets] || running.length) notifyTargetsLater(source);
+  if (source[Core.targets] || running.length) outdateTargets(source, isWriting && !running.length);
 }

@@ -48,29 +48,38 @@ export const enum Flag {
   tracking = 1 << 5,
 
   /** One of our nodes, and not a plain signal or computed. */
-  ours = 1 << 12,
+  ours = 1 << 8,
   /** Refreshing it runs no user code, so a question may refresh it. */
-  passive = 1 << 13,
+  passive = 1 << 9,
   /** Depends on something that can change with no write: a clock or an outside store. */
-  volatile = 1 << 14,
+  volatile = 1 << 10,
   /** Being refreshed for its own `value` getter, and not for a target's dependency check. */
-  reading = 1 << 15,
+  reading = 1 << 11,
 
   /** Known to be stale. It stays so until it is next read, so that the first cause is kept. */
-  stale = 1 << 16,
+  stale = 1 << 12,
   /** Must run, whatever its sources say. */
-  forced = 1 << 17,
-  hasValue = 1 << 18,
+  forced = 1 << 13,
+  hasValue = 1 << 14,
   /** The factory made the held value, so `dispose` applies to it. */
-  ownsValue = 1 << 19,
-  failed = 1 << 20,
-  overridden = 1 << 21,
+  ownsValue = 1 << 15,
+  failed = 1 << 16,
+  overridden = 1 << 17,
   /** Its error is not cached and has been thrown once: the next read tries again. */
-  retry = 1 << 22,
+  retry = 1 << 18,
   /** Its value arrived already expired. */
-  spent = 1 << 23,
+  spent = 1 << 19,
   /** Running again for `retry` or `spent`, which its targets were not told of. */
-  repeating = 1 << 24,
+  repeating = 1 << 20,
+  /** A target's dependency check repeated it, so the read that follows is the same read. */
+  unread = 1 << 21,
+
+  /** Any of these takes a read off the cached path. */
+  slowRead = running | volatile | stale | forced | failed,
+  hasOutcome = hasValue | failed,
+  needsWork = stale | forced,
+  /** Cleared by any new outcome. */
+  lastOutcome = failed | retry | spent,
 }
 
 export interface Link {
@@ -127,7 +136,7 @@ export const readHeld = valueGetter(Signal.prototype) as <T>(this: Source<T>) =>
 /** Depends on `this`, then refreshes it, then returns its value. */
 export const readRefreshed = valueGetter(Computed.prototype) as <T>(this: Source<T>) => T;
 
-const refreshComputed = (Computed.prototype as unknown as Derived)[Core.refresh];
+export const runTracked = (Computed.prototype as unknown as Derived)[Core.refresh];
 const notifyEffect = (Effect.prototype as unknown as Target)[Core.notify];
 
 const gauge = new DerivedNode(() => {});
@@ -144,18 +153,29 @@ export function moveGlobalVersion(): void {
   pulse.value = pulse[Core.value] ^ 1;
 }
 
+/** Makes the running computed or effect depend on `source`. Returns the link, if this is the run's first read of it. */
+export function dependOn(source: Source): Link | undefined {
+  const before = source[Core.activeLink];
+  // A running target marks the links of its last run with -1, until it reads them again.
+  const wasUnused = before?.[Edge.version] === -1;
+  readHeld.call(source);
+  const link = source[Core.activeLink];
+  return link !== before || (wasUnused && before[Edge.version] >= 0) ? link : undefined;
+}
+
 /**
- * Runs the node's callback and records what it reads as the node's sources. Returns the result, or the thrown
- * error with `Flag.threw` set. The node's value and version are the caller's to change.
+ * Makes the next `runTracked` run the node's callback, and record what that reads as the node's sources. It leaves the
+ * result as the node's value, or the thrown error with `Flag.threw`. The caller puts back the value and version.
  */
-export function runTracked(node: Derived): unknown {
-  const value = node[Core.value];
-  const version = node[Core.version];
+export function primeRun(node: Derived): void {
   // Looking like a computed that never ran gets past every early return.
   node[Core.version] = 0;
   node[Core.checkedAt] = -1;
   node[Core.flags] = (node[Core.flags] | Flag.outdated) & ~(Flag.running | Flag.threw);
-  refreshComputed.call(node);
+}
+
+/** Returns the outcome of `runTracked`, and puts back what the node held before `primeRun`. */
+export function takeOutcome(node: Derived, value: unknown, version: number): unknown {
   const outcome = node[Core.value];
   node[Core.value] = value;
   node[Core.version] = version;

@@ -1,5 +1,5 @@
 // Those who follow an object without reading it: listeners, readers of its status, and the family that it is in.
-import { deliverAfterBatch, later, notifyTargetsLater, recheckUnwatched } from "./delivery.js";
+import { deliverAfterBatch, later, outdateTargets, recheckUnwatched } from "./delivery.js";
 import { Core, createLink, Edge, type Link, type Source, type Target } from "./internals.js";
 import { Probe } from "./probe.js";
 
@@ -28,6 +28,9 @@ export interface Observable {
   /** The signal whose notifications mean that there may be something to notice. */
   _tapped(): Source | undefined;
 }
+
+/** Whether an event of `source` would reach anyone, so that work done only to describe it can be skipped. */
+export const isHeard = (source: Observable): boolean => !!(source._observers || inspectors.size);
 
 export const inspectors = new Set<Subscription>();
 
@@ -77,7 +80,7 @@ export class Observers implements Target {
   // Always later: the subject's readers go first, so a watcher of `state` sees no "stale" flicker by.
   _outdateProbes(): void {
     this._probes?.forEach((probe) => {
-      if (probe[Core.targets]) notifyTargetsLater(probe);
+      if (probe[Core.targets]) outdateTargets(probe);
     });
   }
 }
@@ -134,8 +137,8 @@ export function deliver(subscriptions: Set<Subscription> | undefined, event: Any
 }
 
 export function emit(source: Observable, type: string, details?: object): void {
+  if (!isHeard(source)) return;
   const observers = source._observers;
-  if (!observers && !inspectors.size) return;
   const event = { type, source, ...details };
   deliver(observers?._subscriptions, event);
   observers?._owner?._forward(event);

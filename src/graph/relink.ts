@@ -1,22 +1,37 @@
 // Replacing a node's sources without running its factory, or anything upstream.
-import { Core, type Derived, Edge, Flag, readHeld, runTracked, type Source } from "./internals.js";
+import {
+  Core,
+  type Derived,
+  Edge,
+  Flag,
+  type Link,
+  primeRun,
+  readHeld,
+  runTracked,
+  type Source,
+  takeOutcome,
+} from "./internals.js";
 import { ask, type Observable } from "./observers.js";
 import { inheritVolatility } from "./polling.js";
 import { pendingChange } from "./staleness.js";
 
-export function sourcesOf(node: Source): Source[] {
-  const sources: Source[] = [];
-  for (let link = node[Core.sources]; link; link = link[Edge.nextSource]) sources.push(link[Edge.source]);
-  return sources;
+export function linksOf(node: Source): Link[] {
+  const links: Link[] = [];
+  for (let link = node[Core.sources]; link; link = link[Edge.nextSource]) links.push(link);
+  return links;
 }
 
-/** Makes what `track` reads the node's only sources. */
-export function relink(node: Derived, track: () => void = () => {}): void {
-  const factory = node[Core.callback];
+export const sourcesOf = (node: Source): Source[] => linksOf(node).map((link) => link[Edge.source]);
+
+/** Makes what `track` reads the node's only sources. Returns its result, or its error with `Flag.threw`. */
+export function relink(node: Derived, track: () => unknown = () => {}): unknown {
+  const { [Core.callback]: factory, [Core.value]: value, [Core.version]: version } = node;
   node[Core.callback] = track;
-  runTracked(node);
+  primeRun(node);
+  runTracked.call(node);
   node[Core.callback] = factory;
   inheritVolatility(node);
+  return takeOutcome(node, value, version);
 }
 
 const interventionsIn = (node: Observable): number => node._observers?._interventions ?? 0;

@@ -5,36 +5,27 @@ import {
   blendIn,
   Core,
   checkLayout,
-  DerivedNode,
+  dependOn,
+  Edge,
   Flag,
   globalVersion,
   type Link,
   moveGlobalVersion,
+  primeRun,
   readHeld,
-  readRefreshed,
   runTracked,
-  type Source,
+  takeOutcome,
 } from "../graph/internals.js";
-import { ask, emit, inspectors, type Observable, type Observers } from "../graph/observers.js";
-import { inheritVolatility, keepReaderCurrent, poll } from "../graph/polling.js";
+import { ask, emit, isHeard } from "../graph/observers.js";
 import { acceptUpstream, noteIntervention, relink } from "../graph/relink.js";
-import { confirmChange, findChange, type Traceable } from "../graph/staleness.js";
 import { EXPIRED, Policy } from "./policy.js";
-import type { Trigger } from "./tags.js";
+import { Refreshable } from "./refreshable.js";
 import type { LazyOptions, LazyState, StaleReason } from "./types.js";
-
-const enum Mask {
-  /** Any of these takes a read off the cached path. */
-  slowRead = Flag.running | Flag.volatile | Flag.stale | Flag.forced | Flag.failed,
-  hasOutcome = Flag.hasValue | Flag.failed,
-  needsWork = Flag.stale | Flag.forced,
-  /** Cleared by any new outcome. */
-  lastOutcome = Flag.failed | Flag.retry | Flag.spent,
-}
 
 type AnyNode = LazyNode<unknown>;
 const stateOf = (node: AnyNode): LazyState => node._state();
-const reasonOf = (node: AnyNode): StaleReason | undefined => (node._state() === "stale" ? node._reason() : undefined);
+const reasonOf = (node: AnyNode): StaleReason | undefined =>
+  node._state() === "stale" ? node._staleReason() : undefined;
 const heldValueOf = (node: AnyNode): unknown => node[Core.value];
 const hasValue = (node: AnyNode): boolean => node._has(Flag.hasValue);
 const isOverridden = (node: AnyNode): boolean => node._has(Flag.overridden);
@@ -42,19 +33,8 @@ const isOverridden = (node: AnyNode): boolean => node._has(Flag.overridden);
 /** Errors live aside, so that a lazy has no field for one. */
 export const errors = new WeakMap<object, unknown>();
 
-export function cycleError(path: readonly Source[]): LazyError {
-  const names = [...path, path[0]].map((node) => node?.name);
-  return new LazyError("CYCLE", names[0] as string, `depends on itself: ${names.join(" → ")}. Remove one of these reads.`);
-}
-
-/** A lazy: a computed with its own refresh, which can be forced to run and asked whether it would. */
-export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable {
-  declare name: string;
-  /** While stale, its reason. Afterwards, the source where that change began, unless it began here. */
-  _cause: StaleReason | Source | undefined;
-  _policy: Policy<T> | undefined;
-  _observers: Observers | undefined;
-
+/** A lazy: its options, the outcome that it holds, and the ways to change that from outside. */
+export class LazyNode<T> extends Refreshable<T> {
   constructor(factory: () => unknown, options: LazyOptions<T> | undefined, optionTypes: OptionTypes, kind: string) {
     super(factory);
     this.name = checkOptions(kind, options, optionTypes);
@@ -76,11 +56,14 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
   }
 
   override get value(): T {
-    if (!(this[Core.flags] & Mask.slowRead) && this[Core.checkedAt] === globalVersion()) return readHeld.call(this) as T;
-    this._beginRead();
-    const value = readRefreshed.call(this) as T;
+    if (!(this[Core.flags] & Flag.slowRead) && this[Core.checkedAt] === globalVersion())
+      return readHeld.call(this) as T;
+    // signals-core's own getter would cost a cold chain one more stack frame for each link.
+    const link = this._beginRead();
+    this[Core.refresh]();
+    if (link) link[Edge.version] = this[Core.version];
     if (this[Core.flags] & Flag.failed) this._readFailed();
-    return value;
+    return this[Core.value];
   }
 
   override set value(value: T) {
@@ -108,7 +91,7 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
   }
 
   invalidate(detail?: unknown): void {
-    if (this[Core.targets] || this._observers || inspectors.size || running.length) {
+    if (this[Core.targets] || isHeard(this) || running.length) {
       write(() => {
         noteIntervention(this);
         if (this._force(detail)) this._publish();
@@ -128,67 +111,24 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
     write(() => this._hold(value, true));
   }
 
-  _has(flags: number): boolean {
-    return (this[Core.flags] & flags) !== 0;
-  }
-
   // Asking
 
   _state(): LazyState {
     this._notice();
-    if (!this._has(Mask.hasOutcome)) return "empty";
+    if (!this._has(Flag.hasOutcome)) return "empty";
     return this._has(Flag.stale) ? "stale" : this._has(Flag.failed) ? "failed" : "fresh";
   }
 
-  _reason(): StaleReason | undefined {
+  _staleReason(): StaleReason | undefined {
     return this._cause as StaleReason;
   }
 
-  _notice(): void {
-    if (this._has(Flag.volatile)) poll();
-    this._isStale();
-  }
-
-  _tapped(): Source {
-    return this;
-  }
-
-  _isStale(): boolean {
-    if (!(this[Core.flags] & (Mask.needsWork | Flag.running))) {
-      const origin = findChange(this);
-      if (origin) this._markStaleBy(origin);
-    }
-    return (this[Core.flags] & Mask.needsWork) !== 0;
-  }
-
-  _origin(): Source {
-    const cause = this._cause;
-    if (this[Core.flags] & Flag.stale) return (cause as { source?: Source }).source ?? this;
-    return (cause as Source | undefined) ?? this;
-  }
-
-  // Turning stale
-
-  _markStaleBy(origin: Trigger): void {
-    const isOwnTrigger = this._policy?._triggers.includes(origin);
-    this._markStale(isOwnTrigger ? (origin._reason as StaleReason) : { kind: "dependency", source: origin });
-  }
-
-  _markStale(reason: StaleReason): void {
-    if (this[Core.flags] & Flag.stale) return;
-    this[Core.flags] |= Flag.stale;
-    this._cause = reason;
-    this._emitInvalidated(reason);
-  }
-
-  _emitInvalidated(reason: StaleReason): void {
-    if (this._observers || inspectors.size) emit(this, "invalidated", { reason });
-  }
+  // Invalidating
 
   /** Makes the next read run the factory. Returns false if there is nothing to invalidate. */
   _force(detail: unknown): boolean {
     const flags = this[Core.flags];
-    if (flags & Flag.overridden || (flags & (Mask.hasOutcome | Flag.forced)) === Flag.forced) return false;
+    if (flags & Flag.overridden || (flags & (Flag.hasOutcome | Flag.forced)) === Flag.forced) return false;
     // An earlier cause comes first.
     this._notice();
     this._markStale({ kind: "manual", detail });
@@ -203,102 +143,36 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
 
   // Reading
 
-  _beginRead(): void {
-    const flags = this[Core.flags];
-    if (flags & Flag.running) throw cycleError(running.slice(running.indexOf(this)));
-    if (flags & Flag.retry && !this._isStale()) this[Core.flags] |= Flag.forced | Flag.repeating;
+  _beginRead(): Link | undefined {
+    this._throwIfRunning();
+    if (this[Core.flags] & Flag.retry) this._repeatUnlessStale();
+    const link = dependOn(this);
     this[Core.flags] |= Flag.reading;
+    return link;
   }
 
   _readFailed(): void {
     const error = errors.get(this);
     // The read that closed a cycle left no link, so nothing would tell this lazy that the cycle is gone.
     const isCycle = error instanceof LazyError && error.code === "CYCLE";
-    if (isCycle || this._policy?._options.cacheErrors === false) this[Core.flags] |= Flag.retry;
+    if (isCycle || !this._cachesErrors()) this[Core.flags] |= Flag.retry;
     throw error;
   }
 
-  override [Core.refresh](selfPolling?: boolean): boolean {
-    const isRead = this[Core.flags] & Flag.reading;
-    if (this[Core.flags] & Flag.volatile) this._beforeVolatileRefresh(isRead);
-    const flags = this[Core.flags];
-    this[Core.flags] = flags & ~(Flag.notified | Flag.reading);
-    if (flags & Flag.running) return false;
-
-    const now = globalVersion();
-    const isWatchedAndQuiet = (flags & (Flag.tracking | Flag.outdated)) === Flag.tracking;
-    const mayHaveChanged = flags & Mask.needsWork || !(isWatchedAndQuiet || this[Core.checkedAt] === now);
-    this[Core.checkedAt] = now;
-    this[Core.flags] &= ~Flag.outdated;
-    if (mayHaveChanged) {
-      const version = this[Core.version];
-      running.push(this);
-      try {
-        if (this._mustRun()) this._run();
-      } finally {
-        this[Core.flags] &= ~Flag.running;
-        running.pop();
-      }
-      inheritVolatility(this);
-      if (flags & Flag.repeating && version !== this[Core.version]) announce(this);
-      this[Core.flags] &= ~Flag.repeating;
-      if (this._observers) {
-        // A source that was written during the run could not be noticed then.
-        this._isStale();
-        this._observers._statusChanged();
-      }
-    }
-    if (this[Core.flags] & Flag.volatile && !selfPolling) keepReaderCurrent(this, isRead);
-    return true;
-  }
-
-  _beforeVolatileRefresh(isRead: number): void {
-    poll();
-    // A subscribed reader never reruns a value that arrived expired, since that would be a loop.
-    const isNextRead =
-      (isRead && !this[Core.activeLink]) || (!this[Core.targets] && this[Core.checkedAt] !== globalVersion());
-    if (isNextRead) this._renewIfSpent();
-  }
-
-  _renewIfSpent(): void {
-    if (this[Core.flags] & Flag.spent) this[Core.flags] |= Flag.forced | Flag.repeating;
-  }
-
-  override [Core.subscribe](link: Link): void {
-    this._renewIfSpent();
-    super[Core.subscribe](link);
-    this._observers?._owner?._review();
-  }
-
-  override [Core.unsubscribe](link: Link): void {
-    super[Core.unsubscribe](link);
-    this._observers?._owner?._review();
-  }
-
-  /** Refreshes the sources to see whether one really differs. If none does, the lazy is no longer stale. */
-  _mustRun(): boolean {
-    this[Core.flags] |= Flag.running;
-    const origin = this[Core.flags] & Flag.forced ? undefined : confirmChange(this);
-    if (origin) {
-      // The common case makes no reason object.
-      if (this[Core.flags] & Flag.stale || this._policy || this._observers || inspectors.size) this._markStaleBy(origin);
-      else this._cause = origin;
-      this[Core.flags] |= Flag.forced;
-    }
-    const mustRun = (this[Core.flags] & Flag.forced) !== 0;
-    if (!mustRun && !(this[Core.flags] & Flag.spent)) this._clearStale();
-    return mustRun;
-  }
-
-  _clearStale(): void {
-    if (this[Core.flags] & Flag.stale) this._cause = (this._cause as { source?: Source }).source;
-    this[Core.flags] &= ~Mask.needsWork;
+  _cachesErrors(): boolean {
+    return this._policy?._options.cacheErrors !== false;
   }
 
   _run(): void {
-    // Cleared first, so that an invalidation during the run stands.
+    const value = this[Core.value];
+    const version = this[Core.version];
     this._clearStale();
-    const outcome = runTracked(this);
+    primeRun(this);
+    runTracked.call(this);
+    this._finishRun(takeOutcome(this, value, version));
+  }
+
+  _finishRun(outcome: unknown): void {
     if (this[Core.flags] & Flag.threw) this._fail(outcome);
     else this._succeed(outcome as T);
   }
@@ -325,10 +199,15 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
 
   _fail(error: unknown): void {
     // Failing again on a retry is no news to other readers, whose own retries would answer each other for ever.
-    if (!this._has(Flag.repeating) || !this._has(Flag.failed)) this[Core.version]++;
-    this[Core.flags] = (this[Core.flags] & ~(Mask.lastOutcome | Flag.threw)) | Flag.failed;
+    if (!this._has(Flag.repeating) || !this._has(Flag.failed)) this._errorChanged();
+    this[Core.flags] = (this[Core.flags] & ~(Flag.lastOutcome | Flag.threw)) | Flag.failed;
     errors.set(this, error);
     emit(this, "failed", { error });
+  }
+
+  /** A read throws the error, so to readers it is part of the value. */
+  _errorChanged(): void {
+    this[Core.version]++;
   }
 
   _equalsHeld(value: T): boolean {
@@ -341,13 +220,16 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
     const flags = this[Core.flags];
     const held = this[Core.value];
     const keepsHeld = isEqual && flags & Flag.hasValue;
-    this[Core.flags] = (flags & ~Mask.lastOutcome) | Flag.hasValue;
-    if (flags & Flag.failed) errors.delete(this);
-    if (!keepsHeld || flags & Flag.failed) this[Core.version]++;
+    this[Core.flags] = (flags & ~Flag.lastOutcome) | Flag.hasValue;
+    if (flags & Flag.failed) {
+      errors.delete(this);
+      this._errorChanged();
+    }
     if (keepsHeld) {
       if (ownership) this._discard(value);
     } else {
       this[Core.value] = value;
+      this[Core.version]++;
       if (flags & Flag.ownsValue && Object.is(held, value)) return;
       this[Core.flags] = (this[Core.flags] & ~Flag.ownsValue) | ownership;
       if (flags & Flag.ownsValue) this._policy?._dispose(held);
@@ -395,10 +277,10 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
       // The read in progress still needs its answer.
       this.invalidate();
       later(() => this._has(Flag.forced) && this.reset());
-    } else if (flags & Mask.hasOutcome || !(flags & Flag.forced)) {
+    } else if ((flags & (Flag.hasOutcome | Flag.needsWork)) !== Flag.forced) {
       const held = this[Core.value];
       this._takeOver(undefined);
-      this[Core.flags] &= ~(Mask.lastOutcome | Flag.hasValue | Flag.ownsValue | Flag.overridden);
+      this[Core.flags] &= ~(Flag.lastOutcome | Flag.hasValue | Flag.ownsValue | Flag.overridden);
       this[Core.flags] |= Flag.forced;
       this[Core.value] = undefined as T;
       this[Core.version]++;
@@ -413,7 +295,7 @@ export class LazyNode<T> extends DerivedNode<T> implements Observable, Traceable
   _takeOver(track: (() => void) | undefined): void {
     noteIntervention(this);
     relink(this, track);
-    this[Core.flags] &= ~Mask.needsWork;
+    this[Core.flags] &= ~Flag.needsWork;
     this._cause = undefined;
   }
 }

@@ -45,7 +45,12 @@ export function toMilliseconds(duration: Duration, subject: string, argument = "
   const total = duration && typeof duration === "object" ? sumUnits(duration) : duration;
   return isNumber(total)
     ? total
-    : rejectArgument(subject, argument, duration, "milliseconds or { weeks, days, hours, minutes, seconds, milliseconds }");
+    : rejectArgument(
+        subject,
+        argument,
+        duration,
+        "milliseconds or { weeks, days, hours, minutes, seconds, milliseconds }",
+      );
 }
 
 export function toEpoch(instant: Instant, subject: string, argument = "instant"): number {

@@ -8,7 +8,8 @@ export interface HeapEntry {
   _index: number;
 }
 
-const isBefore = (a: HeapEntry | undefined, b: HeapEntry): boolean => !!a && (a._due - b._due || a._order - b._order) < 0;
+const isBefore = (a: HeapEntry | undefined, b: HeapEntry): boolean =>
+  !!a && (a._due - b._due || a._order - b._order) < 0;
 
 /** Adds the entry, or moves it to where its `_due` now belongs. */
 export function place(heap: HeapEntry[], entry: HeapEntry): void {

@@ -11,7 +11,8 @@ class Ticker extends Alarm<number> {
     const name = checkOptions("ticker", options, TIMER_OPTIONS);
     super(name, options?.clock);
     this._step = toMilliseconds(step, name, "step");
-    if (this._step < 1 || this._step === Infinity) rejectArgument(name, "step", step, "a finite duration of 1 ms or more");
+    if (this._step < 1 || this._step === Infinity)
+      rejectArgument(name, "step", step, "a finite duration of 1 ms or more");
   }
 
   _sample(): number {

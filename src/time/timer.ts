@@ -1,7 +1,7 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions } from "../arguments.js";
 import { announce, write } from "../graph/delivery.js";
-import { blendIn, Core, type Source } from "../graph/internals.js";
+import { blendIn, Core, type Link, type Source } from "../graph/internals.js";
 import type { Listenable } from "../graph/listen.js";
 import { ask, emit, type Observable, type Observers } from "../graph/observers.js";
 import { Deadline, TIMER_OPTIONS, type TimerOptions } from "./alarm.js";
@@ -112,6 +112,16 @@ export class TimerNode extends Deadline implements Observable {
   override _accept(isRaised: boolean): void {
     emit(this, "raised");
     super._accept(isRaised);
+  }
+
+  override [Core.subscribe](link: Link): void {
+    super[Core.subscribe](link);
+    this._observers?._owner?._review();
+  }
+
+  override [Core.unsubscribe](link: Link): void {
+    super[Core.unsubscribe](link);
+    this._observers?._owner?._review();
   }
 
   _notice(): void {

@@ -1,0 +1,2 @@
+export { useSuspenseValue } from "./use-suspense-value.js";
+export { useValue } from "./use-value.js";

@@ -1,0 +1,47 @@
+import { batch, LazyError, untracked } from "lazy-signals";
+import type { Observable, Subscription } from "rxjs";
+
+/** A lazy or a family. */
+export interface Invalidatable {
+  invalidate(): void;
+}
+
+type Picked = Invalidatable | readonly (Invalidatable | undefined)[] | undefined | null;
+
+const isInvalidatable = (target: unknown): target is Invalidatable => !!(target as Invalidatable)?.invalidate;
+
+function reject(): never {
+  throw new LazyError(
+    "INVALID_ARGUMENT",
+    "invalidateOn",
+    "got an invalid target. Pass a lazy, a family or a function.",
+  );
+}
+
+function invalidate(target: unknown, emitted: unknown): void {
+  if (target === undefined || target === null) return;
+  if (!isInvalidatable(target)) reject();
+  // A family's argument would be a predicate.
+  if (typeof target === "function") (target as Invalidatable).invalidate();
+  else (target as { invalidate(detail: unknown): void }).invalidate(emitted);
+}
+
+/**
+ * On each emission, invalidates a lazy or a family, or whatever a function of the emitted value returns: one, several
+ * or none. The emitted value becomes the `detail` of a lazy's reason.
+ *
+ * @example
+ * invalidateOn((event) => customer.find(event.id), customerChanged$);
+ */
+export function invalidateOn<T>(
+  target: Invalidatable | ((value: T) => Picked),
+  observable: Observable<T>,
+): Subscription {
+  if (!isInvalidatable(target) && typeof target !== "function") reject();
+  return observable.subscribe((value) => {
+    const picked = isInvalidatable(target) ? target : untracked(() => target(value));
+    batch(() => {
+      for (const each of [picked].flat()) invalidate(each, value);
+    });
+  });
+}

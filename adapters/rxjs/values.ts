@@ -1,0 +1,45 @@
+import { effect, LazyError, type LazyState, type ReadonlySignal, untracked } from "lazy-signals";
+import { distinctUntilChanged, Observable } from "rxjs";
+
+/**
+ * The value, at once and on each change. Unlike the other streams this one is a reader, so it keeps a lazy current.
+ *
+ * @example
+ * observeValue(() => cart.value.length).subscribe(showBadge);
+ */
+export function observeValue<T>(read: () => T): Observable<T>;
+export function observeValue<T>(source: ReadonlySignal<T>): Observable<T>;
+export function observeValue<T>(source: ReadonlySignal<T> | (() => T)): Observable<T> {
+  if (typeof source !== "function" && !source?.peek) {
+    throw new LazyError("INVALID_ARGUMENT", "observeValue", "got an invalid source. Pass a signal or a function.");
+  }
+  const values = new Observable<T>((subscriber) =>
+    // Untracked, so that a model under construction does not take the effect for its own.
+    untracked(() =>
+      effect(() => {
+        try {
+          const value = typeof source === "function" ? source() : source.value;
+          untracked(() => subscriber.next(value));
+        } catch (error) {
+          untracked(() => subscriber.error(error));
+        }
+      }),
+    ),
+  );
+  return values.pipe(distinctUntilChanged(Object.is));
+}
+
+/**
+ * Whether a record is dirty or a lazy is stale, at once and on each change. It runs nothing.
+ *
+ * @example
+ * observeDirty(form).subscribe((isDirty) => (saveButton.disabled = !isDirty));
+ */
+export function observeDirty(
+  source: { readonly isDirty: boolean } | { readonly state: LazyState },
+): Observable<boolean> {
+  if (!("isDirty" in Object(source) || "state" in Object(source))) {
+    throw new LazyError("INVALID_ARGUMENT", "observeDirty", "got an invalid source. Pass a lazy or a tracked record.");
+  }
+  return observeValue(() => ("isDirty" in source ? source.isDirty : source.state === "stale"));
+}

@@ -1,0 +1,2 @@
+export { broadcastTransport } from "./broadcast.js";
+export { type RedisClient, type RedisTransport, redisTransport } from "./redis.js";

@@ -1,0 +1,14 @@
+import { AsyncNode } from "./node.js";
+import type { AsyncLazy, AsyncLazyOptions, Loader } from "./types.js";
+
+/**
+ * A value that is loaded only when it is read. An invalidation during a load aborts it, and is never lost.
+ *
+ * @example
+ * const user = lazyAsync(({ signal }) => api.user(id.value, { signal }), { ttl: { seconds: 30 }, retry: 3 });
+ * user.value; // undefined for now, and the load starts
+ * await user.get();
+ */
+export function lazyAsync<T>(loader: Loader<T>, options?: AsyncLazyOptions<T>): AsyncLazy<T> {
+  return new AsyncNode(loader, options) as unknown as AsyncLazy<T>;
+}

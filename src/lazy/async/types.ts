@@ -1,0 +1,58 @@
+import type { Signal } from "@preact/signals-core";
+import type { Listenable } from "../../graph/listen.js";
+import type { Duration } from "../../time/duration.js";
+import type { LazyControls, LazyEvent, LazyOptions } from "../types.js";
+
+/** What a loader is given. */
+export interface LoadContext {
+  /** Aborted when the result is no longer wanted. Pass it to `fetch`. */
+  readonly signal: AbortSignal;
+  /** Makes what `read` reads a dependency. Needed only after an `await`. */
+  readonly track: <Result>(read: () => Result) => Result;
+}
+
+/** Loads a value. `previous` is the last good one. */
+export type Loader<T> = (context: LoadContext, previous: NoInfer<T> | undefined) => T | PromiseLike<T>;
+
+/** How a failed load is tried again. */
+export interface RetryOptions {
+  /** The number of tries after the first. Default: 0. */
+  attempts?: number;
+  /** The wait before retry number `attempt`, counted from 1. Default: 1 s, doubling up to 30 s, less up to half. */
+  delay?: (attempt: number, error: unknown) => Duration;
+  /** Whether the error is worth a retry. Default: all but a `LazyError`. */
+  when?: (error: unknown) => boolean;
+}
+
+/**
+ * What overlapping `get()` calls do. `"shared"`: the loader runs once. `"race"`: each runs it, and the first success
+ * answers all. `"independent"`: each gets its own result, and the newest started success is cached.
+ */
+export type Concurrency = "shared" | "race" | "independent";
+
+/** The options of `lazyAsync`. The `clock` also times retries. */
+export interface AsyncLazyOptions<T> extends Omit<LazyOptions<T>, "cacheErrors"> {
+  /** A number of tries after the first, or more detail. Default: 0. */
+  retry?: number | RetryOptions;
+  /** Default: `"shared"`. */
+  concurrency?: Concurrency;
+}
+
+/** The options of `get`. */
+export interface GetOptions {
+  /** Aborting it rejects this caller only. */
+  signal?: AbortSignal;
+}
+
+/** A lazy that loads. Its `value` is the last good value or `undefined`, and starts a load when empty or stale. */
+export interface AsyncLazy<T> extends Signal<T | undefined>, LazyControls<T>, Listenable<LazyEvent<AsyncLazy<T>>> {
+  readonly name: string;
+  /** A promise of a fresh value. After a failure it loads again. */
+  get(options?: GetOptions): Promise<T>;
+  /** As `get()`, but one object, failed or not, until the lazy is invalidated, reset, set or loaded anew. */
+  readonly promise: Promise<T>;
+  /** True during a load, retry delays included. A load leaves `state` as it was. */
+  readonly isLoading: boolean;
+  /** Why the last load failed, until one succeeds. */
+  readonly error: unknown;
+}

@@ -1,0 +1,44 @@
+import { isPlain, type Plain } from "../structure.js";
+import { type Equal, haveSameShape, keysOfAll } from "./equality.js";
+import { Comparison, nodeOf } from "./live.js";
+import { type Ignored, ignoredBelow, own, pathKey } from "./paths.js";
+import type { Change } from "./types.js";
+
+/** Whether a live value differs from a frozen one. It costs in proportion to the edits since it was last asked. */
+export function differs(value: unknown, base: unknown, ignored: Ignored, equal: Equal): boolean {
+  const node = nodeOf(value);
+  if (!node || ignored === true) return !equal(value, base, ignored);
+  const raw = node._raw;
+  // The root may be a class instance.
+  if (!(Array.isArray(raw) ? haveSameShape(raw, base) : isPlain(base))) return true;
+  if (node._snapshot === base) {
+    node._comparison = undefined;
+    return false;
+  }
+  let comparison = node._comparison;
+  if (!comparison || comparison._base !== base || comparison._ignored !== ignored) {
+    comparison = new Comparison(base, ignored, keysOfAll(raw, base));
+    node._comparison = comparison;
+  }
+  for (const key of comparison._unchecked) {
+    if (differs(own(raw, key), own(base, key), ignoredBelow(ignored, key), equal)) comparison._differing.add(key);
+    else comparison._differing.delete(key);
+  }
+  comparison._unchecked.clear();
+  return comparison._differing.size > 0;
+}
+
+/** The deepest fields at which two frozen records differ. */
+export function listChanges(before: Plain, after: Plain, ignoredPaths: Ignored, equal: Equal): readonly Change[] {
+  const changes: Change[] = [];
+  function visit(from: unknown, to: unknown, ignored: Ignored, path: Change["path"]): void {
+    if (ignored !== true && from !== to && haveSameShape(from, to)) {
+      for (const key of keysOfAll(from, to)) {
+        const [left, right] = [own(from, key), own(to, key)];
+        if (left !== right) visit(left, right, ignoredBelow(ignored, key), [...path, pathKey(to, key)]);
+      }
+    } else if (!equal(from, to, ignored)) changes.push({ path, from, to });
+  }
+  visit(before, after, ignoredPaths, []);
+  return Object.freeze(changes);
+}

@@ -1,0 +1,64 @@
+// One field of a record, found by its path.
+import { untracked } from "@preact/signals-core";
+import { blendIn, DerivedNode, readRefreshed } from "../graph/internals.js";
+import { rejectData } from "./intake.js";
+import { CONTENT, type LiveNode, nodeOf, snapshotOf } from "./live.js";
+import { isIndex, own, setOwn } from "./paths.js";
+import type { RecordState } from "./state.js";
+
+/** The live value at a path. The running computed then depends on the way there, and on all that is below. */
+export function trackField(root: LiveNode, path: readonly string[]): unknown {
+  let value: unknown = root._proxy;
+  for (const key of path) {
+    const node = nodeOf(value);
+    node?._track(key);
+    value = own(node?._raw, key);
+  }
+  nodeOf(value)?._track(CONTENT);
+  return value;
+}
+
+function wrap(value: unknown, key: string): unknown {
+  const container = isIndex(key) ? [] : {};
+  setOwn(container, key, value);
+  return container;
+}
+
+/** Assigns the field, and makes the objects on the way that are missing. */
+function assignField(record: RecordState, path: readonly string[], value: unknown): void {
+  let node = record._root;
+  for (const [depth, key] of path.entries()) {
+    const rest = path.slice(depth + 1);
+    const current = own(node._raw, key) ?? undefined;
+    if (!rest.length || current === undefined) {
+      // Clearing a field that is not there needs no objects to hold it.
+      if (!rest.length || value !== undefined) record._view._assign(node, key, rest.reduceRight(wrap, value));
+      return;
+    }
+    node = nodeOf(current) ?? rejectData(record, "a path through a whole value", path, "Assign that value itself.");
+  }
+}
+
+export class FieldSignal extends DerivedNode<unknown> {
+  constructor(
+    readonly _subject: RecordState,
+    readonly _path: readonly string[],
+  ) {
+    super(() => snapshotOf(trackField(_subject._root, _path)));
+    this.name = [_subject.name, ..._path].join(".");
+  }
+
+  override get value(): unknown {
+    return readRefreshed.call(this);
+  }
+
+  override set value(value: unknown) {
+    this.set(value);
+  }
+
+  /** With `subscribe`, this makes it a writable Svelte store. */
+  set(value: unknown): void {
+    untracked(() => assignField(this._subject, this._path, value));
+  }
+}
+blendIn(FieldSignal);

@@ -1,0 +1,141 @@
+// The mutable tree behind `data`: one node for each object or array, which knows where it is.
+import type { Observable } from "../graph/observers.js";
+import { mapStructure, type Plain } from "../structure.js";
+import { Cells } from "./cells.js";
+import type { Equal } from "./equality.js";
+import { type Ignored, own, pathKey, setOwn } from "./paths.js";
+
+/** The cell for which keys there are. */
+export const KEYS = Symbol();
+/** The cell for anything at all below a node. */
+export const CONTENT = Symbol();
+
+/** What the nodes of a record share. */
+export interface Home extends Observable {
+  readonly name: string;
+  readonly _view: ProxyHandler<Plain>;
+  readonly _root: LiveNode;
+  readonly _equal: Equal;
+}
+
+/** How a node compares with a part of the baseline. Only the keys written since the last question are checked again. */
+export class Comparison {
+  readonly _differing = new Set<string>();
+
+  constructor(
+    readonly _base: unknown,
+    readonly _ignored: Ignored,
+    readonly _unchecked: Set<string>,
+  ) {}
+}
+
+/** By proxy, and by the object behind it. */
+const nodes = new WeakMap<object, LiveNode>();
+export const nodeOf = (value: unknown): LiveNode | undefined => nodes.get(value as object);
+
+/** The node that each frozen object was taken from, so that a revert can bring that very node back. */
+export const takenFrom = new WeakMap<object, LiveNode>();
+
+export const snapshotOf = (value: unknown): unknown => nodeOf(value)?._takeSnapshot() ?? value;
+
+/** Nodes that lost their last place. Most are only moving, so they are let go when the change ends. */
+const orphans: LiveNode[] = [];
+
+export function releaseOrphans(): void {
+  for (const node of orphans) if (node._isLinked && !node._places.length) node._unlink();
+  orphans.length = 0;
+}
+
+export class LiveNode extends Cells {
+  declare readonly _record: Home;
+  readonly _proxy: Plain;
+  /** Where it is in the record: usually one place, and more if it was assigned to several. */
+  _places: [parent: LiveNode, key: string][] = [];
+  /** True while it is part of the record, and undefined until it first is. Only a linked node hears of edits below. */
+  _isLinked: boolean | undefined;
+  _snapshot: Plain | undefined;
+  _comparison: Comparison | undefined;
+
+  /** The objects and arrays in `_raw` are proxies of other nodes. */
+  constructor(
+    record: Home,
+    readonly _raw: Plain,
+  ) {
+    super(record);
+    this._proxy = new Proxy(_raw, record._view);
+    nodes.set(_raw, this).set(this._proxy, this);
+  }
+
+  _path(): (string | number)[] {
+    const [parent, key] = this._places[0] ?? [];
+    return parent ? [...parent._path(), pathKey(parent._raw, key as string)] : [];
+  }
+
+  _takeSnapshot(): Plain {
+    if (this._snapshot) return this._snapshot;
+    const snapshot = Object.freeze(mapStructure(this._raw, snapshotOf)) as Plain;
+    if (this._isLinked) {
+      this._snapshot = snapshot;
+      takenFrom.set(snapshot, this);
+    }
+    return snapshot;
+  }
+
+  _put(key: string, value: unknown): void {
+    const raw = this._raw;
+    const isNew = !Object.hasOwn(raw, key);
+    const previous = own(raw, key);
+    if (!isNew && Object.is(previous, value)) return;
+    const isArray = Array.isArray(raw);
+    if (isArray && key === "length") {
+      for (let index = raw.length; index-- > (value as number); ) this._remove(`${index}`);
+    } else if (isArray && +key >= raw.length) this._ring("length");
+    setOwn(raw, key, value);
+    this._replaced(key, previous, value, isNew);
+  }
+
+  _remove(key: string): void {
+    const previous = own(this._raw, key);
+    if (Object.hasOwn(this._raw, key) && delete this._raw[key]) this._replaced(key, previous, undefined, true);
+  }
+
+  _replaced(key: string, previous: unknown, value: unknown, haveKeysChanged: boolean): void {
+    if (this._isLinked) {
+      nodeOf(value)?._addPlace(this, key);
+      nodeOf(previous)?._removePlace(this, key);
+    }
+    this._ring(key);
+    if (haveKeysChanged) this._ring(KEYS);
+    this._touch(key);
+  }
+
+  _touch(key: string): void {
+    // The snapshot is likely the baseline, and then only this key will need checking.
+    if (this._snapshot) this._comparison ??= new Comparison(this._snapshot, undefined, new Set());
+    this._comparison?._unchecked.add(key);
+    this._snapshot = undefined;
+    this._ring(CONTENT);
+    for (const [parent, place] of this._places) parent._touch(place);
+  }
+
+  _addPlace(parent: LiveNode, key: string): void {
+    this._places.push([parent, key]);
+    if (!this._isLinked) this._link();
+  }
+
+  _removePlace(parent: LiveNode, key: string): void {
+    this._places = this._places.filter((place) => place[0] !== parent || place[1] !== key);
+    if (!this._places.length) orphans.push(this);
+  }
+
+  _link(): void {
+    this._isLinked = true;
+    for (const [key, value] of Object.entries(this._raw)) nodeOf(value)?._addPlace(this, key);
+  }
+
+  _unlink(): void {
+    this._isLinked = false;
+    this._snapshot = this._comparison = undefined;
+    for (const [key, value] of Object.entries(this._raw)) nodeOf(value)?._removePlace(this, key);
+  }
+}

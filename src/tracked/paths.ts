@@ -1,0 +1,68 @@
+// Paths at run time, and reading and writing frozen data by them. Only own keys count, so none reaches a prototype.
+import { rejectArgument } from "../arguments.js";
+import { isContainer, isPlain, type Plain } from "../structure.js";
+import type { Path } from "./path-types.js";
+
+export type Keys = readonly (string | number)[];
+
+export function toKeys(subject: string, path: Path): string[] {
+  if (typeof path === "string") return path.split(".");
+  const isKeys = Array.isArray(path) && path.length && path.every((key) => ["string", "number"].includes(typeof key));
+  return isKeys ? path.map(String) : rejectArgument(subject, "path", path, "a dotted string or an array of keys");
+}
+
+export function toKeyLists(subject: string, paths: readonly Path[] | undefined): string[][] | undefined {
+  if (paths !== undefined && !Array.isArray(paths)) rejectArgument(subject, "paths", paths, "an array of paths");
+  return paths?.map((path) => toKeys(subject, path));
+}
+
+export const showPath = (path: Keys): string => (path.length ? `"${path.join(".")}"` : "its root");
+
+/** A key as it appears in a path: a number in an array. */
+export const pathKey = (container: unknown, key: string): string | number => (Array.isArray(container) ? +key : key);
+
+export const isIndex = (key: string): boolean => /^(0|[1-9]\d*)$/.test(key);
+
+export const own = (container: unknown, key: string | number): unknown =>
+  typeof container === "object" && container && Object.hasOwn(container, key) ? (container as Plain)[key] : undefined;
+
+export const valueAt = (root: unknown, path: Keys): unknown =>
+  path.reduce((value, key) => (isContainer(value) ? own(value, key) : undefined), root);
+
+export function setOwn(container: Plain, key: string | number, value: unknown): void {
+  // Assigning a key that is missing could reach a setter, such as `__proto__`.
+  if (Object.hasOwn(container, key)) container[key] = value;
+  else Object.defineProperty(container, key, { value, writable: true, enumerable: true, configurable: true });
+}
+
+const isPlainOrMissing = (value: unknown): boolean => isPlain(value ?? {});
+
+/** `into`, with what `from` has at the path. Where their shapes part on the way, the whole of that part is taken. */
+export function graft(into: unknown, from: unknown, [key, ...rest]: Keys): unknown {
+  if (key === undefined) return from;
+  const isArray = Array.isArray(into) && Array.isArray(from);
+  if (isArray ? +key < into.length !== +key < from.length : !isPlainOrMissing(into) || !isPlainOrMissing(from)) {
+    return from;
+  }
+  const value = graft(own(into, key), own(from, key), rest);
+  if (value === own(into, key) || (isArray && key === "length")) return into;
+  const copy = (isArray ? [...into] : { ...(into as Plain) }) as Plain;
+  if (value === undefined && !isArray) delete copy[key];
+  else setOwn(copy, key, value);
+  // An object that existed only for this field goes with it.
+  return from || Object.keys(copy).length ? Object.freeze(copy) : from;
+}
+
+export const graftAll = (into: Plain, from: Plain, paths: readonly Keys[]): Plain =>
+  paths.reduce((grafted, path) => graft(grafted, from, path) as Plain, into);
+
+/** The ignored paths below some point: all of them, some by key, or none. */
+export type Ignored = true | Map<string, Ignored> | undefined;
+
+export function addIgnored(ignored: Ignored, [key, ...rest]: readonly string[]): Ignored {
+  if (ignored === true || key === undefined) return true;
+  return (ignored ?? new Map()).set(key, addIgnored(ignored?.get(key), rest));
+}
+
+export const ignoredBelow = (ignored: Ignored, key: string | number): Ignored =>
+  ignored === true || ignored?.get(`${key}`);

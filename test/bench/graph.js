@@ -1,0 +1,80 @@
+// Work on a graph of derived values, written once for every library.
+import { bytesEach, time } from "./measure.js";
+
+function readAll(read, nodes) {
+  let sum = 0;
+  for (const node of nodes) sum += read(node);
+  return sum;
+}
+
+function overOneSource({ signal, derive }, read, count) {
+  const source = signal(1);
+  return { source, nodes: Array.from({ length: count }, (_, index) => derive(() => read(source) + index)) };
+}
+
+function timeRounds(round) {
+  return time((count) => {
+    let sum = 0;
+    for (let index = 0; index < count; index++) sum += round();
+    return sum;
+  });
+}
+
+async function writeThenRead(library, width) {
+  const { read, write } = library;
+  const { source, nodes } = overOneSource(library, read, width);
+  let writes = 1;
+  const nanoseconds = await timeRounds(() => {
+    write(source, ++writes);
+    return readAll(read, nodes);
+  });
+  return nanoseconds / width;
+}
+
+async function bytes(library, count) {
+  const { signal, derive, read } = library;
+  const source = signal(1);
+  const compute = () => read(source);
+  return bytesEach(count, () => {
+    const node = derive(compute);
+    read(node);
+    return node;
+  });
+}
+
+function layered({ signal, derive, effect, read, write }, isWatched) {
+  const sources = Array.from({ length: 10 }, (_, index) => signal(index));
+  let layer = sources;
+  for (let depth = 0; depth < 20; depth++) {
+    const below = layer;
+    layer = below.map((left, index) => derive(() => (read(left) + read(below[(index + 1) % 10])) % 1_000_003));
+  }
+  if (isWatched) effect(() => void readAll(read, layer));
+  let writes = 10;
+  return timeRounds(() => {
+    write(sources[++writes % 10], writes);
+    return readAll(read, layer);
+  });
+}
+
+export const GRAPH_WORK = {
+  async "cached read"(library) {
+    const { nodes } = overOneSource(library, library.read, 100);
+    return (await timeRounds(() => readAll(library.read, nodes))) / nodes.length;
+  },
+  "write then read": (library) => writeThenRead(library, 1),
+  "layered graph": (library) => layered(library, false),
+  "layered graph, watched": (library) => layered(library, true),
+  "bytes for each": (library) => bytes(library, 100_000),
+  "invalidate then read"({ signal, invalidatable, read }) {
+    const source = signal(1);
+    let runs = 0;
+    const { node, invalidate } = invalidatable(() => read(source) + ++runs);
+    return timeRounds(() => {
+      invalidate();
+      return read(node);
+    });
+  },
+  "write then read, a million": (library) => writeThenRead(library, 1_000_000),
+  "bytes for each, a million": (library) => bytes(library, 1_000_000),
+};
