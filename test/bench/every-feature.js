@@ -1,7 +1,7 @@
 // Uses every kind of node, often enough that the engine sees them all in the code that they share.
 import * as library from "lazy-signals";
 
-export async function useEveryFeature() {
+export async function exerciseEveryFeature() {
   const { signal, computed, effect, lazy, lazyAsync, family, listen, tracked, LazyTimer, ticker } = library;
   const clock = new library.ManualClock();
   const source = signal(0);

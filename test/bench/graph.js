@@ -12,23 +12,22 @@ function overOneSource({ signal, derive }, read, count) {
   return { source, nodes: Array.from({ length: count }, (_, index) => derive(() => read(source) + index)) };
 }
 
-function timeRounds(round) {
+function timeRounds(round, operationsEach) {
   return time((count) => {
     let sum = 0;
     for (let index = 0; index < count; index++) sum += round();
     return sum;
-  });
+  }, operationsEach);
 }
 
-async function writeThenRead(library, width) {
+function writeThenRead(library, width) {
   const { read, write } = library;
   const { source, nodes } = overOneSource(library, read, width);
   let writes = 1;
-  const nanoseconds = await timeRounds(() => {
+  return timeRounds(() => {
     write(source, ++writes);
     return readAll(read, nodes);
-  });
-  return nanoseconds / width;
+  }, width);
 }
 
 async function bytes(library, count) {
@@ -58,9 +57,9 @@ function layered({ signal, derive, effect, read, write }, isWatched) {
 }
 
 export const GRAPH_WORK = {
-  async "cached read"(library) {
+  "cached read"(library) {
     const { nodes } = overOneSource(library, library.read, 100);
-    return (await timeRounds(() => readAll(library.read, nodes))) / nodes.length;
+    return timeRounds(() => readAll(library.read, nodes), nodes.length);
   },
   "write then read": (library) => writeThenRead(library, 1),
   "layered graph": (library) => layered(library, false),

@@ -22,7 +22,7 @@ const CACHES = {
   },
   async jotai() {
     const { atom, createStore } = await import("jotai/vanilla");
-    const { atomFamily } = await import("jotai/vanilla/utils");
+    const { atomFamily } = await import("jotai-family");
     const store = createStore();
     const user = atomFamily((id) => atom(() => ({ id })));
     return { read: (id) => store.get(user(id)) };

@@ -1,22 +1,30 @@
+import { once } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 
 /** Results are kept here, so that the compiler cannot drop the work. */
-export const sink = { value: undefined };
+const sink = { value: undefined };
 
-async function timeOnce(run, count) {
-  await nextTurn();
-  const start = performance.now();
-  sink.value = await run(count);
-  return performance.now() - start;
+const ROUNDS = 50;
+
+/** Waits until the parent lets this process run. */
+function myTurn() {
+  process.send("waiting");
+  return once(process, "message");
 }
 
-/** Nanoseconds for each of the `count` operations in `run(count)`: the best of 12 rounds of at least 20 ms. */
-export async function time(run) {
-  let count = 1;
-  while ((await timeOnce(run, count)) < 20 || (await timeOnce(run, count)) < 20) count *= 2;
-  let best = Infinity;
-  for (let round = 0; round < 12; round++) best = Math.min(best, await timeOnce(run, count));
-  return (best * 1e6) / count;
+/** Nanoseconds for each of the `count` operations in `run(count)`, in each round of at least 8 ms. */
+export async function time(run, operationsEach = 1) {
+  const rounds = [];
+  for (let count = 1; rounds.length < ROUNDS; ) {
+    await myTurn();
+    const start = performance.now();
+    sink.value = run(count);
+    const elapsed = performance.now() - start;
+    if (elapsed < 8) count *= 2;
+    else rounds.push((elapsed * 1e6) / count / operationsEach);
+  }
+  // The first rounds warm the compiler up.
+  return rounds.slice(ROUNDS / 3);
 }
 
 async function heapUsed() {
@@ -27,11 +35,11 @@ async function heapUsed() {
   return process.memoryUsage().heapUsed;
 }
 
-/** The bytes that each of `count` objects keeps alive. */
+/** The bytes that each of `count` objects keeps alive, as a single round. */
 export async function bytesEach(count, create) {
   const kept = new Array(count).fill(undefined);
   sink.value = kept;
   const before = await heapUsed();
   for (let index = 0; index < count; index++) kept[index] = create(index);
-  return ((await heapUsed()) - before) / count;
+  return [((await heapUsed()) - before) / count];
 }

@@ -1,9 +1,8 @@
-// `npm run bench`, or `npm run bench -- keyed` for the rows whose name has that word. Prints ratios from one run.
-import { execFileSync } from "node:child_process";
+// `npm run bench`, or `npm run bench -- keyed` for the rows whose name matches. Prints ratios from one run.
+import { fork } from "node:child_process";
 import { cpus } from "node:os";
-import { fileURLToPath } from "node:url";
 
-const PROCESSES = 3;
+const TRIES = 3;
 const REACTIVE = ["signals-core", "vue", "mobx", "alien-signals"];
 
 /** Each row divides the subject's cost by each peer's. A bar is the highest ratio that passes. */
@@ -30,18 +29,41 @@ const ROWS = [
   scaling("bytes with unused lazy properties", 20, 0, 1),
 ];
 
-function measureOnce({ work, isMixed }, subject) {
-  const worker = fileURLToPath(new URL("worker.js", import.meta.url));
-  const args = ["--expose-gc", worker, work, String(subject), ...(isMixed ? ["mixed"] : [])];
-  return Number(
-    execFileSync(process.execPath, args, { env: { ...process.env, NODE_ENV: "production" }, encoding: "utf8" }),
-  );
+const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+function nextMessage(worker) {
+  return new Promise((resolve, reject) => {
+    worker.removeAllListeners("exit").once("exit", () => reject(new Error("A benchmark process died.")));
+    worker.once("message", resolve);
+  });
 }
 
-/** The subjects take turns, so that a slow spell of the machine does not fall on one of them. */
-function measure(row, subjects) {
-  const rounds = Array.from({ length: PROCESSES }, () => subjects.map((subject) => measureOnce(row, subject)));
-  return subjects.map((_, index) => Math.min(...rounds.map((round) => round[index])));
+/** The processes take turns, a round at a time, so that a slow spell of the machine falls on all of them. */
+async function measureOnce({ work, isMixed }, subjects) {
+  const options = { execArgv: ["--expose-gc"], env: { ...process.env, NODE_ENV: "production" } };
+  const workers = subjects.map((subject) =>
+    fork(new URL("worker.js", import.meta.url), [work, String(subject), ...(isMixed ? ["mixed"] : [])], options),
+  );
+  const replies = await Promise.all(workers.map(nextMessage));
+  while (replies.includes("waiting")) {
+    for (const [index, worker] of workers.entries()) {
+      if (replies[index] !== "waiting") continue;
+      worker.send("go");
+      replies[index] = await nextMessage(worker);
+    }
+  }
+  for (const worker of workers) worker.removeAllListeners("exit").kill();
+  return replies.map(median);
+}
+
+/** The compiler decides differently from one process to the next, so each peer gets the middle of several tries. */
+async function compare(row) {
+  const tries = [];
+  while (tries.length < TRIES) tries.push(await measureOnce(row, [row.subject, ...row.peers]));
+  return row.peers.map((peer, index) => {
+    const pairs = tries.map(([own, ...others]) => ({ peer, own, other: others[index], ratio: own / others[index] }));
+    return pairs.sort((a, b) => a.ratio - b.ratio)[TRIES >> 1];
+  });
 }
 
 const showRatio = (ratio) => (ratio < 0.25 ? `1/${(1 / ratio).toFixed(ratio < 0.05 ? 0 : 1)}` : `${ratio.toFixed(2)}x`);
@@ -49,14 +71,12 @@ const showRatio = (ratio) => (ratio < 0.25 ? `1/${(1 / ratio).toFixed(ratio < 0.
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}. Lower is better.`);
 for (const row of ROWS) {
   const name = row.isMixed ? `${row.work}, after every feature` : row.work;
-  if (!name.includes(process.argv[2] ?? "")) continue;
+  if (!new RegExp(process.argv[2] ?? "").test(name)) continue;
   const unit = row.work.startsWith("bytes") ? "B" : "ns";
-  const [own, ...others] = measure(row, [row.subject, ...row.peers]);
-  console.log(`\n${name} (${row.subject}: ${own.toFixed(1)} ${unit})`);
-  for (const [index, peer] of row.peers.entries()) {
-    const ratio = own / others[index];
+  console.log(`\n${name}`);
+  for (const { peer, own, other, ratio } of await compare(row)) {
     const bar = row.bars[peer];
-    const verdict = bar ? `  bar ${showRatio(bar)}: ${Number(ratio.toPrecision(3)) <= bar ? "met" : "MISSED"}` : "";
-    console.log(`  ${showRatio(ratio).padStart(7)} of ${peer} (${others[index].toFixed(1)} ${unit})${verdict}`);
+    const verdict = bar ? `; bar ${showRatio(bar)} ${Number(ratio.toPrecision(3)) <= bar ? "met" : "MISSED"}` : "";
+    console.log(`${showRatio(ratio).padStart(9)} of ${peer} (${own.toFixed(1)} against ${other.toFixed(1)} ${unit})${verdict}`);
   }
 }

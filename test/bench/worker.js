@@ -1,4 +1,4 @@
-// Measures one piece of work on one subject, in a process of its own, and prints the number.
+// Measures one piece of work on one subject, in a process of its own, and sends the cost of each round to its parent.
 import { GRAPH_WORK } from "./graph.js";
 import { KEYED_WORK } from "./keyed.js";
 import { loadLibrary } from "./libraries.js";
@@ -6,11 +6,10 @@ import { loadLibrary } from "./libraries.js";
 const [work, subject, isMixed] = process.argv.slice(2);
 
 async function measure() {
-  if (isMixed) await (await import("./every-feature.js")).useEveryFeature();
+  if (isMixed) await (await import("./every-feature.js")).exerciseEveryFeature();
   if (work in GRAPH_WORK) return GRAPH_WORK[work](await loadLibrary(subject));
   if (work in KEYED_WORK) return KEYED_WORK[work](subject);
   return (await import("./scaling.js")).SCALING_WORK[work](Number(subject));
 }
 
-console.log(await measure());
-process.exit(0);
+process.send(await measure());
