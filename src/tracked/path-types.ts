@@ -52,7 +52,7 @@ type Alternatives<T, Keys, Prefix extends string = ""> = Keys extends readonly [
 /** `P` if it is a path in `T`. A path that is not a literal is taken on trust. */
 export type PathIn<T, P> = [Alternatives<T, KeysOf<P>>] extends [never] ? P : Alternatives<T, KeysOf<P>>[0];
 
+type Checked<T, Paths> = { readonly [Index in keyof Paths]: PathIn<T, Paths[Index]> };
+
 /** `Paths` if each is a path in `T`. */
-export type PathsIn<T, Paths> = Paths extends { readonly [Index in keyof Paths]: PathIn<T, Paths[Index]> }
-  ? Paths
-  : { readonly [Index in keyof Paths]: NoInfer<PathIn<T, Paths[Index]>> };
+export type PathsIn<T, Paths> = [Paths] extends [Checked<T, Paths>] ? Paths : NoInfer<Checked<T, Paths>>;
