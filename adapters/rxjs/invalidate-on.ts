@@ -10,12 +10,8 @@ type Picked = Invalidatable | readonly (Invalidatable | undefined)[] | undefined
 
 const isInvalidatable = (target: unknown): target is Invalidatable => !!(target as Invalidatable)?.invalidate;
 
-function reject(): never {
-  throw new LazyError(
-    "INVALID_ARGUMENT",
-    "invalidateOn",
-    "got an invalid target. Pass a lazy, a family or a function.",
-  );
+function reject(problem = "target. Pass a lazy, a family or a function."): never {
+  throw new LazyError("INVALID_ARGUMENT", "invalidateOn", `got an invalid ${problem}`);
 }
 
 function invalidate(target: unknown, emitted: unknown): void {
@@ -38,6 +34,7 @@ export function invalidateOn<T>(
   observable: Observable<T>,
 ): Subscription {
   if (!isInvalidatable(target) && typeof target !== "function") reject();
+  if (!observable?.subscribe) reject("observable. Pass something with a subscribe method.");
   return observable.subscribe((value) => {
     const picked = isInvalidatable(target) ? target : untracked(() => target(value));
     batch(() => {

@@ -77,6 +77,8 @@ for (const row of ROWS) {
   for (const { peer, own, other, ratio } of await compare(row)) {
     const bar = row.bars[peer];
     const verdict = bar ? `; bar ${showRatio(bar)} ${Number(ratio.toPrecision(3)) <= bar ? "met" : "MISSED"}` : "";
-    console.log(`${showRatio(ratio).padStart(9)} of ${peer} (${own.toFixed(1)} against ${other.toFixed(1)} ${unit})${verdict}`);
+    console.log(
+      `${showRatio(ratio).padStart(9)} of ${peer} (${own.toFixed(1)} against ${other.toFixed(1)} ${unit})${verdict}`,
+    );
   }
 }

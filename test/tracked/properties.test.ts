@@ -112,7 +112,8 @@ async function simulate(seed) {
     expect(record.isFieldDirty(path)).toBe(!isDeepStrictEqual(at(twin, path), at(record.original, path)));
     expect([record.isDirty, record.snapshot]).toEqual([isDirty, twin]);
     expect(jsonPatch.applyPatch(clone(record.original), clone(record.toJsonPatch()), true).newDocument).toEqual(twin);
-    if (seed % 2) expect({ flip: "clean", ...seen }).toEqual({ data: twin, isDirty, flip: isDirty ? "dirty" : "clean" });
+    if (seed % 2)
+      expect({ flip: "clean", ...seen }).toEqual({ data: twin, isDirty, flip: isDirty ? "dirty" : "clean" });
   }
 }
 

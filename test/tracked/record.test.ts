@@ -358,7 +358,10 @@ describe.each([
     const sent = [];
     const send = ({ status, patch }) => sent.push([status, patch]);
     Object.assign(form.data, { name: "A", rows: [2] });
-    await expect(form.save(send)).rejects.toMatchObject({ code: "INVALID_DATA", message: expect.stringContaining(`short at "name"`) });
+    await expect(form.save(send)).rejects.toMatchObject({
+      code: "INVALID_DATA",
+      message: expect.stringContaining(`short at "name"`),
+    });
     await form.save(send, { only: ["rows"] });
     form.markDeleted();
     await form.save(send);

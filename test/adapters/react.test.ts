@@ -1,0 +1,168 @@
+// @vitest-environment happy-dom
+import { family, lazyAsync, signal } from "lazy-signals";
+import { useSuspenseValue, useValue } from "lazy-signals/react";
+import { Component, createElement as h, act as reactAct, StrictMode, Suspense, startTransition, useState } from "react";
+import { createRoot, hydrateRoot } from "react-dom/client";
+import { renderToReadableStream, renderToString } from "react-dom/server";
+import { describe, expect, test, vi } from "vitest";
+import { failOnConsoleOutput, testFramework, watchedLazy } from "../support/frameworks";
+import { manualCalls, settle } from "../support/observe";
+
+globalThis.IS_REACT_ACT_ENVIRONMENT = true;
+failOnConsoleOutput();
+
+const act = (change) =>
+  reactAct(async () => {
+    change();
+    await settle();
+  });
+
+async function mount(tree, element = document.createElement("div")) {
+  const root = createRoot(element, { onCaughtError() {} });
+  const render = (next) => act(() => root.render(h(StrictMode, null, next)));
+  await render(tree);
+  return Object.assign(() => root.unmount(), { render, text: () => element.textContent });
+}
+
+const Show = ({ source }) => useValue(source);
+const Await = ({ source }) => useSuspenseValue(source);
+const suspended = (source) => h(Suspense, { fallback: "loading" }, h(Await, { source }));
+
+class Boundary extends Component {
+  state = {};
+  static getDerivedStateFromError = (error) => ({ error });
+  render() {
+    return this.state.error?.message ?? this.props.children;
+  }
+}
+
+testFramework({
+  act,
+  showValue: (source, element) => mount(h(Show, { source }), element),
+  showState: (source, element) =>
+    mount(
+      h(() => useValue(() => source.state)),
+      element,
+    ),
+});
+
+describe("useValue", () => {
+  test("takes an inline function that closes over props and returns new objects", async () => {
+    const count = signal(1);
+    const Times = ({ factor }) => useValue(() => ({ total: count.value * factor })).total;
+    const view = await mount(h(Times, { factor: 2 }));
+    await view.render(h(Times, { factor: 3 }));
+    expect(view.text()).toBe("3");
+    await act(() => count.value++);
+    expect(view.text()).toBe("6");
+  });
+
+  test("a render with a new inline function aborts no load, and unmounting does", async () => {
+    const { calls, call } = manualCalls();
+    const user = lazyAsync(call);
+    const Name = () => useValue(() => user.value ?? "none");
+    const view = await mount(h(Name));
+    await view.render(h(Name, { again: true }));
+    expect(calls.map(({ signal }) => signal.aborted)).toEqual([false]);
+    await act(view);
+    expect(calls.map(({ signal }) => signal.aborted)).toEqual([true]);
+  });
+
+  test("a factory's error reaches the error boundary, and not the writer", async () => {
+    const count = signal(0);
+    const view = await mount(h(Boundary, null, h(Show, { source: () => count.value && expect.fail("broken") })));
+    await act(() => count.value++);
+    expect(view.text()).toBe("broken");
+  });
+
+  test("a write in the middle of a concurrent render tears nothing", async () => {
+    const count = signal(0);
+    const committed = [];
+    const Cell = ({ writes }) => {
+      const value = useValue(count);
+      if (writes) count.value = 1;
+      return h("i", { ref: (cell) => void (cell && committed.push(cell.textContent)) }, value);
+    };
+    let open;
+    const App = () => {
+      const [isOpen, setOpen] = useState(false);
+      open = () => startTransition(() => setOpen(true));
+      return isOpen && [false, true, false].map((writes, key) => h(Cell, { writes, key }));
+    };
+    const view = await mount(h(App));
+    await act(() => open());
+    expect([view.text(), new Set(committed)]).toEqual(["111", new Set("1")]);
+  });
+
+  test("a server render subscribes to nothing, and hydrates", async () => {
+    const { source, double, status } = watchedLazy();
+    const element = document.createElement("div");
+    const tree = h("p", null, h(Show, { source: double }));
+    element.innerHTML = renderToString(tree);
+    expect([element.textContent, status.isWatched]).toEqual(["2", false]);
+    await act(() => hydrateRoot(element, tree));
+    await act(() => source.value++);
+    expect(element.textContent).toBe("4");
+  });
+});
+
+describe("useSuspenseValue", () => {
+  test("suspends only while no value is held", async () => {
+    const { calls, call } = manualCalls();
+    const user = lazyAsync(call);
+    const view = await mount(h(Boundary, null, suspended(user)));
+    const shown = [view.text()];
+    const steps = [
+      () => calls[0].resolve("Ann"),
+      () => user.invalidate(),
+      () => calls[1].reject(new Error("offline")),
+      () => user.reset(),
+      () => calls[2].resolve("Bo"),
+    ];
+    for (const step of steps) {
+      await act(step);
+      shown.push(view.text());
+    }
+    expect([shown, calls.length]).toEqual([["loading", "Ann", "Ann", "Ann", "loading", "Bo"], 3]);
+  });
+
+  test("throws a first load's error to the boundary, once", async () => {
+    const load = vi.fn(() => Promise.reject(new Error("offline")));
+    const view = await mount(h(Boundary, null, suspended(lazyAsync(load))));
+    expect([view.text(), load.mock.calls.length]).toEqual(["offline", 1]);
+  });
+
+  test("an invalidation while suspended shows the later load", async () => {
+    const { calls, call } = manualCalls();
+    const user = lazyAsync(call);
+    const view = await mount(suspended(user));
+    await act(() => user.invalidate());
+    await act(() => [calls[0].resolve("old"), calls[1].resolve("new")]);
+    expect(view.text()).toBe("new");
+  });
+
+  test("a transition keeps the old member on screen, and following, until the new one has loaded", async () => {
+    const { calls, call } = manualCalls();
+    const user = family(() => lazyAsync(call));
+    user(1).set("Ann");
+    let go;
+    const App = () => {
+      const [id, setId] = useState(1);
+      go = () => startTransition(() => setId(2));
+      return suspended(user(id));
+    };
+    const view = await mount(h(App));
+    await act(() => go());
+    await act(() => user(1).set("Anna"));
+    expect(view.text()).toBe("Anna");
+    await act(() => calls[0].resolve("Bo"));
+    expect([view.text(), calls.length]).toEqual(["Bo", 1]);
+  });
+
+  test("a streamed server render waits for it", async () => {
+    const stream = await renderToReadableStream(h("p", null, suspended(lazyAsync(async () => "Ann"))));
+    await stream.allReady;
+    const { value } = await stream.getReader().read();
+    expect(new TextDecoder().decode(value)).toContain("Ann");
+  });
+});

@@ -1,0 +1,106 @@
+import { fork, spawn } from "node:child_process";
+import { once } from "node:events";
+import { tmpdir } from "node:os";
+import { redisTransport } from "lazy-signals/sync";
+import { createClient } from "redis";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { expectLazyError } from "../support/observe";
+import { programOrSkip, serve } from "../support/programs";
+
+const program = programOrSkip("redis");
+const eventually = (read) => expect.poll(read, { timeout: 20_000 });
+
+async function freePort() {
+  const { url, close } = await serve(() => undefined);
+  close();
+  return Number(new URL(url).port);
+}
+
+async function startRedis(port) {
+  const server = spawn(program, ["--port", port, "--bind", "127.0.0.1", "--save", "", "--dir", tmpdir()]);
+  onTestFinished(() => void server.kill("SIGKILL"));
+  let output = "";
+  server.stdout.on("data", (text) => {
+    output += text;
+  });
+  await eventually(() => output).toContain("Ready to accept connections");
+  return () => server.kill("SIGKILL") && once(server, "exit");
+}
+
+async function startProcess(port, reconnectDelay = 20) {
+  const child = fork(new URL("fixtures/redis-process.js", import.meta.url), [port, reconnectDelay], { execArgv: [] });
+  onTestFinished(() => void child.kill());
+  await once(child, "message");
+  const tell = async (...command) => child.send(command) && (await once(child, "message"))[0];
+  await tell("read");
+  return { child, tell, states: async () => (await tell("look")).states };
+}
+
+async function connect(port) {
+  const client = createClient({ socket: { host: "127.0.0.1", port } }).on("error", () => {});
+  onTestFinished(() => client.destroy());
+  return client.connect();
+}
+
+async function startAll(...reconnectDelays) {
+  const port = await freePort();
+  const kill = await startRedis(port);
+  const [one, other] = await Promise.all([0, 1].map((index) => startProcess(port, reconnectDelays[index])));
+  return { port, kill, one, other };
+}
+
+describe.skipIf(!program)("two processes on a real Redis", () => {
+  test("a tag reaches the other process in one message, with no echo", async () => {
+    const { port, one, other } = await startAll();
+    const messages = [];
+    await (await connect(port)).subscribe("tags", (text) => messages.push(JSON.parse(text).tags));
+    await one.tell("invalidate", ["a"]);
+    await one.tell("read");
+    await eventually(other.states).toEqual(["stale", "fresh"]);
+    // Redis keeps the order, so an echo would arrive before this does.
+    await other.tell("invalidate", ["b"]);
+    await eventually(one.states).toEqual(["fresh", "stale"]);
+    await eventually(() => messages).toEqual([["a"], ["b"]]);
+  });
+
+  test.each([
+    ["the sender", 20, 1000],
+    ["the receiver", 1000, 20],
+  ])("after an outage no process keeps an old value, when %s comes back first", async (_, ...delays) => {
+    const { port, kill, one, other } = await startAll(...delays);
+    await kill();
+    for (const each of [one, other]) await eventually(async () => (await each.tell("look")).isReady).toBe(false);
+    await one.tell("invalidate", ["a", ...Array.from({ length: 5000 }, (_, id) => `row:${id}`)]);
+    await one.tell("read");
+    expect(await other.states()).toEqual(["fresh", "fresh"]);
+    await startRedis(port);
+    for (const each of [one, other]) await eventually(each.states).toEqual(["stale", "stale"]);
+
+    // Two publishers and two subscribers are back, and at most the one gathered message was sent.
+    const admin = await connect(port);
+    await eventually(() => admin.pubSubNumSub("tags")).toEqual({ tags: 2 });
+    await eventually(() => admin.info("commandstats")).toContain("cmdstat_publish:calls=1,");
+    expect((await one.tell("read")).reports.length).toBeLessThanOrEqual(2);
+    await other.tell("invalidate", ["b"]);
+    await eventually(async () => (await one.states())[1]).toBe("stale");
+  });
+
+  test("a malformed message is reported and ignored", async () => {
+    const { port, one } = await startAll();
+    await (await connect(port)).publish("tags", "a");
+    const expected = { states: ["fresh", "fresh"], reports: [expect.stringContaining("not JSON")] };
+    await eventually(() => one.tell("look")).toMatchObject(expected);
+  });
+
+  test("stopping closes the duplicate, and leaves the caller's client open", async () => {
+    const { one } = await startAll();
+    expect((await one.tell("stop")).isReady).toBe(true);
+    const exited = once(one.child, "exit");
+    await one.tell("quit");
+    expect(await exited).toEqual([0, null]);
+  });
+});
+
+test("something that is not a client is named", () => {
+  expectLazyError(() => redisTransport({}, "tags"), "INVALID_ARGUMENT", "client");
+});
