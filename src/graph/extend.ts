@@ -1,7 +1,7 @@
 // Adding sources to a node after its run has returned, as a loader does after an `await`.
 import { cycleError } from "../errors.js";
 import { running } from "./delivery.js";
-import { Core, type Derived, Edge, Flag, readHeld, type Source } from "./internals.js";
+import { Core, type CustomComputed, Edge, Flag, readHeld, type Source } from "./internals.js";
 import { linksOf, relink, sourcesOf } from "./relink.js";
 
 /** Returns a function that tracks the node's sources again, each at the version that the node saw. */
@@ -26,7 +26,7 @@ function findRing(path: Source[], visited: Set<Source>): Source[] | undefined {
 }
 
 /** Makes the node depend on what `trackFirst` and `read` read. If that closes a ring, it throws and keeps the first. */
-export function extend<T>(node: Derived, trackFirst: () => void, read: () => T): T {
+export function extend<T>(node: CustomComputed<unknown>, trackFirst: () => void, read: () => T): T {
   const depth = running.length;
   if (running[depth - 1] !== node) running.push(node);
   const outcome = relink(node, () => {

@@ -74,8 +74,11 @@ export const enum Flag {
   /** A target's dependency check repeated it, so the read that follows is the same read. */
   unread = 1 << 21,
 
+  /** Something has depended on it, and may have to learn of a change through the global version. */
+  wasTracked = 1 << 22,
+
   /** Any of these takes a read off the cached path. */
-  slowRead = running | volatile | stale | forced | failed,
+  slowRead = running | outdated | volatile | stale | forced | failed,
   hasOutcome = hasValue | failed,
   needsWork = stale | forced,
   /** Cleared by any new outcome. */
@@ -105,8 +108,11 @@ export interface Source<T = unknown> extends Signal<T> {
   [Core.sources]?: Link;
   /** Missing on a plain signal, where every bit test then gives 0. */
   [Core.flags]: number;
-  /** False when a cycle blocks it. `selfPolling` says that the caller samples clocks itself and needs no host timer. */
-  [Core.refresh](selfPolling?: boolean): boolean;
+  /**
+   * False when a cycle blocks it. `selfPolling` says that the caller samples clocks itself and needs no host timer.
+   * `now` is the global version at which the caller's own check began.
+   */
+  [Core.refresh](selfPolling?: boolean, now?: number): boolean;
   [Core.subscribe](link: Link): void;
   [Core.unsubscribe](link: Link): void;
 }
@@ -136,51 +142,67 @@ export const readHeld = valueGetter(Signal.prototype) as <T>(this: Source<T>) =>
 /** Depends on `this`, then refreshes it, then returns its value. */
 export const readRefreshed = valueGetter(Computed.prototype) as <T>(this: Source<T>) => T;
 
-export const runTracked = (Computed.prototype as unknown as Derived)[Core.refresh];
 const notifyEffect = (Effect.prototype as unknown as Target)[Core.notify];
 
 const gauge = new DerivedNode(() => {});
 const pulse = new SourceNode(0);
-
-/** The number that signals-core moves on every write. It is private, but a refreshed computed records it. */
-export function globalVersion(): number {
-  gauge[Core.refresh]();
-  return gauge[Core.checkedAt];
-}
 
 /** Makes every unwatched computed check its sources on its next read. Throws in a runaway loop of effects. */
 export function moveGlobalVersion(): void {
   pulse.value = pulse[Core.value] ^ 1;
 }
 
-/** Makes the running computed or effect depend on `source`. Returns the link, if this is the run's first read of it. */
-export function dependOn(source: Source): Link | undefined {
-  const before = source[Core.activeLink];
-  // A running target marks the links of its last run with -1, until it reads them again.
-  const wasUnused = before?.[Edge.version] === -1;
-  readHeld.call(source);
-  const link = source[Core.activeLink];
-  return link !== before || (wasUnused && before[Edge.version] >= 0) ? link : undefined;
-}
-
 /**
- * Makes the next `runTracked` run the node's callback, and record what that reads as the node's sources. It leaves the
- * result as the node's value, or the thrown error with `Flag.threw`. The caller puts back the value and version.
+ * A computed that brings its own `value` and refresh, made of these steps. They are members because V8 inlines a
+ * method for free, an imported function at a price, and one that is run through `call` not at all.
  */
-export function primeRun(node: Derived): void {
-  // Looking like a computed that never ran gets past every early return.
-  node[Core.version] = 0;
-  node[Core.checkedAt] = -1;
-  node[Core.flags] = (node[Core.flags] | Flag.outdated) & ~(Flag.running | Flag.threw);
-}
+export class CustomComputed<T> extends DerivedNode<T> {
+  /** As `readHeld`. */
+  declare readonly _held: T;
+  /** signals-core's own refresh. See `_prime`. */
+  declare _runTracked: () => void;
 
-/** Returns the outcome of `runTracked`, and puts back what the node held before `primeRun`. */
-export function takeOutcome(node: Derived, value: unknown, version: number): unknown {
-  const outcome = node[Core.value];
-  node[Core.value] = value;
-  node[Core.version] = version;
-  return outcome;
+  /** The number that signals-core moves on every write. It is private, but a refreshed computed records it. */
+  _globalVersion(): number {
+    gauge[Core.refresh]();
+    return gauge[Core.checkedAt];
+  }
+
+  /** Makes the running computed or effect depend on this. Returns the link, if this is the run's first read of it. */
+  _link(): Link | undefined {
+    const before = this[Core.activeLink];
+    // A running target marks the links of its last run with -1, until it reads them again.
+    const wasUnused = before !== undefined && before[Edge.version] === -1;
+    this._held;
+    const link = this[Core.activeLink];
+    return link !== before || (wasUnused && before[Edge.version] >= 0) ? link : undefined;
+  }
+
+  /**
+   * Makes the next `_runTracked` run the callback, and record what that reads as the sources. It leaves the result as
+   * the value, or the thrown error with `Flag.threw`. The caller puts back the value and version.
+   */
+  _prime(): void {
+    // Looking like a computed that never ran gets past every early return.
+    this[Core.version] = 0;
+    this[Core.checkedAt] = -1;
+    this[Core.flags] = (this[Core.flags] | Flag.outdated) & ~(Flag.running | Flag.threw);
+  }
+
+  /** Returns the outcome of `_runTracked`, and puts back what was held before `_prime`. */
+  _takeOutcome(value: T, version: number): unknown {
+    const outcome = this[Core.value];
+    this[Core.value] = value;
+    this[Core.version] = version;
+    return outcome;
+  }
 }
+Object.defineProperties(CustomComputed.prototype, {
+  _held: { get: readHeld },
+  _runTracked: { value: DerivedNode.prototype[Core.refresh] },
+});
+
+export const globalVersion = CustomComputed.prototype._globalVersion;
 
 export function createLink(source: Source, target: Target): Link {
   // The fields and order of signals-core's own links, so that its loops see one shape.
@@ -221,6 +243,7 @@ export function blendIn(subclass: { prototype: object }): void {
   // Vue puts no proxy around an object with a tag of its own.
   (subclass.prototype as Record<symbol, string>)[Symbol.toStringTag] = "Signal";
 }
+blendIn(CustomComputed);
 
 let isLayoutChecked = false;
 

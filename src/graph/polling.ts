@@ -40,10 +40,11 @@ export function keepReaderCurrent(node: Source, isRead: unknown): void {
 /** Flags a node that is up to date as volatile if one of its sources is. */
 export function inheritVolatility(node: Source): void {
   let inherited = 0;
-  for (let link = node[Core.sources]; link; link = link[Edge.nextSource]) {
+  for (let link = node[Core.sources]; link !== undefined; link = link[Edge.nextSource]) {
     const source = link[Edge.source] as Derived;
+    if (source[Core.flags] === undefined) continue;
     // A plain computed does not keep its own flag. Work it out once for each time it was checked.
-    if (source[Core.sources] && !(source[Core.flags] & Flag.ours) && source[Core.spare] !== source[Core.checkedAt]) {
+    if (!(source[Core.flags] & Flag.ours) && source[Core.spare] !== source[Core.checkedAt]) {
       source[Core.spare] = source[Core.checkedAt];
       inheritVolatility(source);
     }

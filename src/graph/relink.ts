@@ -1,15 +1,13 @@
 // Replacing a node's sources without running its factory, or anything upstream.
 import {
   Core,
+  type CustomComputed,
   type Derived,
   Edge,
   Flag,
   type Link,
-  primeRun,
   readHeld,
-  runTracked,
   type Source,
-  takeOutcome,
 } from "./internals.js";
 import { ask, type Observable } from "./observers.js";
 import { inheritVolatility } from "./polling.js";
@@ -24,14 +22,14 @@ export function linksOf(node: Source): Link[] {
 export const sourcesOf = (node: Source): Source[] => linksOf(node).map((link) => link[Edge.source]);
 
 /** Makes what `track` reads the node's only sources. Returns its result, or its error with `Flag.threw`. */
-export function relink(node: Derived, track: () => unknown = () => {}): unknown {
+export function relink(node: CustomComputed<unknown>, track: () => unknown = () => {}): unknown {
   const { [Core.callback]: factory, [Core.value]: value, [Core.version]: version } = node;
   node[Core.callback] = track;
-  primeRun(node);
-  runTracked.call(node);
+  node._prime();
+  node._runTracked();
   node[Core.callback] = factory;
   inheritVolatility(node);
-  return takeOutcome(node, value, version);
+  return node._takeOutcome(value, version);
 }
 
 const interventionsIn = (node: Observable): number => node._observers?._interventions ?? 0;

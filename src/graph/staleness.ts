@@ -11,7 +11,7 @@ export interface Traceable extends Source {
 }
 
 export function originOf(source: Source): Source {
-  return source[Core.flags] & Flag.ours ? (source as Traceable)._origin() : source;
+  return (source[Core.flags] ?? 0) & Flag.ours ? (source as Traceable)._origin() : source;
 }
 
 /** Where the change began that `source` has yet to take in, if there is one. */
@@ -45,11 +45,11 @@ export function findChange(node: Derived): Source | undefined {
 }
 
 /** Refreshes the sources in the order they were read, until one really differs. Returns where that change began. */
-export function confirmChange(node: Source): Source | undefined {
-  for (let link = node[Core.sources]; link; link = link[Edge.nextSource]) {
+export function confirmChange(node: Source, now: number): Source | undefined {
+  for (let link = node[Core.sources]; link !== undefined; link = link[Edge.nextSource]) {
     const source = link[Edge.source];
     const seen = link[Edge.version];
-    if (seen !== source[Core.version] || !source[Core.refresh](true) || seen !== source[Core.version]) {
+    if (seen !== source[Core.version] || !source[Core.refresh](true, now) || seen !== source[Core.version]) {
       return originOf(source);
     }
   }

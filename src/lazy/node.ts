@@ -5,18 +5,12 @@ import {
   blendIn,
   Core,
   checkLayout,
-  dependOn,
   Edge,
   Flag,
-  globalVersion,
   type Link,
   moveGlobalVersion,
-  primeRun,
-  readHeld,
-  runTracked,
-  takeOutcome,
 } from "../graph/internals.js";
-import { ask, emit, isHeard } from "../graph/observers.js";
+import { ask, emit } from "../graph/observers.js";
 import { acceptUpstream, noteIntervention, relink } from "../graph/relink.js";
 import { EXPIRED, Policy } from "./policy.js";
 import { Refreshable } from "./refreshable.js";
@@ -55,15 +49,13 @@ export class LazyNode<T> extends Refreshable<T> {
     }
   }
 
+  // Small enough to be inlined into the caller, with all else in `_read`.
   override get value(): T {
-    if (!(this[Core.flags] & Flag.slowRead) && this[Core.checkedAt] === globalVersion())
-      return readHeld.call(this) as T;
-    // signals-core's own getter would cost a cold chain one more stack frame for each link.
-    const link = this._beginRead();
-    this[Core.refresh]();
-    if (link) link[Edge.version] = this[Core.version];
-    if (this[Core.flags] & Flag.failed) this._readFailed();
-    return this[Core.value];
+    if (this[Core.flags] & Flag.slowRead || this[Core.checkedAt] !== this._globalVersion()) return this._read();
+    const held = this._held;
+    const isSettled = (this[Core.flags] & (Flag.wasTracked | Flag.outdated)) === Flag.wasTracked;
+    // A first subscriber outdates it, since a source may change on being subscribed to.
+    return this[Core.activeLink] === undefined || isSettled ? held : this._read(this[Core.activeLink]);
   }
 
   override set value(value: T) {
@@ -91,12 +83,8 @@ export class LazyNode<T> extends Refreshable<T> {
   }
 
   invalidate(detail?: unknown): void {
-    if (this[Core.targets] || isHeard(this) || running.length) {
-      write(() => {
-        noteIntervention(this);
-        if (this._force(detail)) this._publish();
-      });
-    } else if (this._force(detail)) moveGlobalVersion();
+    if (this[Core.targets] !== undefined || !this._isBare() || running.length) this._invalidateAloud(detail);
+    else if (this._force(detail) && this[Core.flags] & Flag.wasTracked) moveGlobalVersion();
   }
 
   reset(): void {
@@ -125,6 +113,13 @@ export class LazyNode<T> extends Refreshable<T> {
 
   // Invalidating
 
+  _invalidateAloud(detail: unknown): void {
+    write(() => {
+      noteIntervention(this);
+      if (this._force(detail)) this._publish();
+    });
+  }
+
   /** Makes the next read run the factory. Returns false if there is nothing to invalidate. */
   _force(detail: unknown): boolean {
     const flags = this[Core.flags];
@@ -143,12 +138,17 @@ export class LazyNode<T> extends Refreshable<T> {
 
   // Reading
 
-  _beginRead(): Link | undefined {
-    this._throwIfRunning();
-    if (this[Core.flags] & Flag.retry) this._repeatUnlessStale();
-    const link = dependOn(this);
-    this[Core.flags] |= Flag.reading;
-    return link;
+  _read(newLink?: Link): T {
+    if (this[Core.flags] & (Flag.running | Flag.retry)) {
+      this._throwIfRunning();
+      this._repeatUnlessStale();
+    }
+    const link = newLink ?? this._link();
+    this[Core.flags] |= this[Core.activeLink] === undefined ? Flag.reading : Flag.reading | Flag.wasTracked;
+    this._check(false, this._globalVersion());
+    if (link !== undefined) link[Edge.version] = this[Core.version];
+    if (this[Core.flags] & Flag.failed) this._readFailed();
+    return this[Core.value];
   }
 
   _readFailed(): void {
@@ -167,9 +167,16 @@ export class LazyNode<T> extends Refreshable<T> {
     const value = this[Core.value];
     const version = this[Core.version];
     this._clearStale();
-    primeRun(this);
-    runTracked.call(this);
-    this._finishRun(takeOutcome(this, value, version));
+    this._prime();
+    this._runTracked();
+    const flags = this[Core.flags];
+    if (flags & (Flag.threw | Flag.lastOutcome) || !this._isBare()) {
+      this._finishRun(this._takeOutcome(value, version));
+    } else {
+      // What `_finishRun` comes to for a plain result that nobody listens for.
+      this[Core.version] = flags & Flag.hasValue && Object.is(value, this[Core.value]) ? version : version + 1;
+      this[Core.flags] = flags | Flag.hasValue;
+    }
   }
 
   _finishRun(outcome: unknown): void {
@@ -180,21 +187,15 @@ export class LazyNode<T> extends Refreshable<T> {
   // Taking an outcome
 
   _succeed(value: T): void {
-    const policy = this._policy;
-    if (!policy) this._store(value, Object.is(value, this[Core.value]), Flag.ownsValue);
-    else {
-      try {
-        const expiresAt = policy._expiresAt(value);
-        this._store(value, this._equalsHeld(value), Flag.ownsValue);
-        emit(this, "computed");
-        this._expireAt(expiresAt);
-      } catch (error) {
-        this._discard(value);
-        this._fail(error);
-      }
-      return;
+    try {
+      const expiresAt = this._policy?._expiresAt(value) ?? Infinity;
+      this._store(value, this._equalsHeld(value), Flag.ownsValue);
+      emit(this, "computed");
+      this._expireAt(expiresAt);
+    } catch (error) {
+      this._discard(value);
+      this._fail(error);
     }
-    emit(this, "computed");
   }
 
   _fail(error: unknown): void {

@@ -1,16 +1,20 @@
 // When a lazy runs: it turns stale, is asked why, and is refreshed. `node.ts` adds what it holds.
 import { cycleError } from "../errors.js";
 import { announce, running } from "../graph/delivery.js";
-import { blendIn, Core, DerivedNode, Flag, globalVersion, type Link, type Source } from "../graph/internals.js";
-import { emit, hasTargets, isHeard, type Observable, type Observers } from "../graph/observers.js";
+import { blendIn, Core, CustomComputed, Flag, type Link, type Source } from "../graph/internals.js";
+import { emit, hasTargets, inspectors, type Observable, type Observers } from "../graph/observers.js";
 import { inheritVolatility, keepReaderCurrent, poll } from "../graph/polling.js";
 import { confirmChange, findChange, type Traceable } from "../graph/staleness.js";
 import type { Policy } from "./policy.js";
 import type { Trigger } from "./tags.js";
 import type { StaleReason } from "./types.js";
 
+// V8 folds a module's own constants into the hot path, and looks imported ones up each time.
+const stack = running;
+const everyInspector = inspectors;
+
 /** A computed with its own refresh, which can be forced to run and asked whether it would. */
-export abstract class Refreshable<T> extends DerivedNode<T> implements Observable, Traceable {
+export abstract class Refreshable<T> extends CustomComputed<T> implements Observable, Traceable {
   declare name: string;
   /** While stale, its reason. Afterwards, the source where that change began, unless it began here. */
   _cause: StaleReason | Source | undefined = undefined;
@@ -22,6 +26,11 @@ export abstract class Refreshable<T> extends DerivedNode<T> implements Observabl
 
   _has(flags: number): boolean {
     return !!(this[Core.flags] & flags);
+  }
+
+  /** Whether it has no options, and nobody hears its events, so that a run takes no bookkeeping. */
+  _isBare(): boolean {
+    return this._policy === undefined && this._observers === undefined && everyInspector.size === 0;
   }
 
   // Asking
@@ -63,7 +72,7 @@ export abstract class Refreshable<T> extends DerivedNode<T> implements Observabl
   }
 
   _emitInvalidated(reason: StaleReason): void {
-    if (isHeard(this)) emit(this, "invalidated", { reason });
+    if (!this._isBare()) emit(this, "invalidated", { reason });
   }
 
   _clearStale(): void {
@@ -85,70 +94,67 @@ export abstract class Refreshable<T> extends DerivedNode<T> implements Observabl
     if (this[Core.flags] & Flag.running) throw cycleError(running.slice(running.indexOf(this)));
   }
 
-  // A cold chain has this frame on the stack once for each link, so what can be done outside it is.
-  override [Core.refresh](selfPolling?: boolean): boolean {
-    if (this[Core.flags] & Flag.volatile) this._catchUpWithTime();
+  override [Core.refresh](selfPolling?: boolean, now = this._globalVersion()): boolean {
+    return (!(this[Core.flags] & Flag.slowRead) && this[Core.checkedAt] >= now) || this._check(selfPolling, now);
+  }
+
+  /** Refreshes the sources to see whether one really differs, and runs if so. If none does, it is no longer stale. */
+  _check(selfPolling: boolean | undefined, since: number): boolean {
+    const now = this[Core.flags] & Flag.volatile ? this._catchUpWithTime() : since;
     const flags = this[Core.flags];
-    this[Core.flags] &= ~(Flag.notified | Flag.reading);
-    if (flags & Flag.running) return false;
-    if (this._mayHaveChanged(flags)) {
+    if (flags & Flag.running) {
+      this[Core.flags] &= ~(Flag.notified | Flag.reading);
+      return false;
+    }
+    const isCurrent = flags & Flag.tracking || this[Core.checkedAt] >= now;
+    this[Core.flags] &= ~(Flag.notified | Flag.reading | Flag.outdated);
+    this[Core.checkedAt] = now;
+    if (flags & (Flag.needsWork | Flag.outdated) || !isCurrent) {
       const version = this[Core.version];
-      running.push(this);
+      this[Core.flags] |= Flag.running;
+      stack.push(this);
       try {
-        if (this._mustRun()) this._run();
+        const origin = flags & Flag.forced ? undefined : confirmChange(this, now);
+        if (origin !== undefined) {
+          // The common case makes no reason object.
+          if (this[Core.flags] & Flag.stale || !this._isBare()) this._markStaleBy(origin);
+          else this._cause = origin;
+          this[Core.flags] |= Flag.forced;
+        }
+        if (this[Core.flags] & Flag.forced) this._run();
+        else if (!(this[Core.flags] & Flag.spent)) this._clearStale();
       } finally {
         this[Core.flags] &= ~(Flag.running | Flag.repeating);
-        running.pop();
+        stack.pop();
       }
-      this._afterCheck(flags, version !== this[Core.version]);
+      inheritVolatility(this);
+      if (flags & Flag.repeating && version !== this[Core.version]) this._announceRepeat(flags);
+      if (this._observers !== undefined) {
+        // A source that was written during the run could not be noticed then.
+        this._isStale();
+        this._observers._statusChanged();
+      }
     }
     if (this[Core.flags] & Flag.volatile && !selfPolling) keepReaderCurrent(this, flags & Flag.reading);
     return true;
   }
 
-  _catchUpWithTime(): void {
+  /** Returns the global version, which polling may have moved. */
+  _catchUpWithTime(): number {
     poll();
+    const now = this._globalVersion();
     const isDirectRead = this[Core.flags] & Flag.reading && !this[Core.activeLink];
     // A subscribed reader never reruns a value that arrived expired, since that would be a loop.
-    const isLaterRead = !this[Core.targets] && !this._has(Flag.unread) && this[Core.checkedAt] !== globalVersion();
+    const isLaterRead = !this[Core.targets] && !this._has(Flag.unread) && this[Core.checkedAt] !== now;
     if (isDirectRead || isLaterRead) this._renewIfSpent();
     this[Core.flags] &= ~Flag.unread;
+    return now;
   }
 
-  _mayHaveChanged(flags: number): unknown {
-    const checkedAt = this[Core.checkedAt];
-    const isWatchedAndQuiet = (flags & (Flag.tracking | Flag.outdated)) === Flag.tracking;
-    this[Core.checkedAt] = globalVersion();
-    this[Core.flags] &= ~Flag.outdated;
-    return flags & Flag.needsWork || !(isWatchedAndQuiet || checkedAt === this[Core.checkedAt]);
-  }
-
-  _afterCheck(flagsBefore: number, hasChanged: boolean): void {
-    inheritVolatility(this);
-    if (hasChanged && flagsBefore & Flag.repeating) {
-      if (!(flagsBefore & Flag.reading)) this[Core.flags] |= Flag.unread;
-      // Whatever is unwatched above a spent value looks again at the next poll, and not within this read.
-      if (this[Core.targets] || !(flagsBefore & Flag.spent)) announce(this);
-    }
-    if (this._observers) {
-      // A source that was written during the run could not be noticed then.
-      this._isStale();
-      this._observers._statusChanged();
-    }
-  }
-
-  /** Refreshes the sources to see whether one really differs. If none does, the lazy is no longer stale. */
-  _mustRun(): number {
-    this[Core.flags] |= Flag.running;
-    const origin = this[Core.flags] & Flag.forced ? undefined : confirmChange(this);
-    if (origin) {
-      // The common case makes no reason object.
-      if (this[Core.flags] & Flag.stale || this._policy || isHeard(this)) this._markStaleBy(origin);
-      else this._cause = origin;
-      this[Core.flags] |= Flag.forced;
-    }
-    if (!(this[Core.flags] & (Flag.forced | Flag.spent))) this._clearStale();
-    return this[Core.flags] & Flag.forced;
+  _announceRepeat(flagsBefore: number): void {
+    if (!(flagsBefore & Flag.reading)) this[Core.flags] |= Flag.unread;
+    // Whatever is unwatched above a spent value looks again at the next poll, and not within this read.
+    if (this[Core.targets] || !(flagsBefore & Flag.spent)) announce(this);
   }
 
   override [Core.subscribe](link: Link): void {

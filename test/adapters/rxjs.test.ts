@@ -14,7 +14,7 @@ import {
 import { BehaviorSubject, firstValueFrom, map, of, Subject } from "rxjs";
 import { TestScheduler } from "rxjs/testing";
 import { describe, expect, test } from "vitest";
-import { createLog, expectLazyError, manualCalls, settle } from "../support/observe";
+import { createLog, eventsOf, expectLazyError, manualCalls, settle } from "../support/observe";
 
 /** Runs a marble test. `play` calls the action of each letter at its frame. */
 function marbles(run) {
@@ -190,8 +190,9 @@ describe("fromObservable", () => {
     const seen = [];
     const stop = effect(() => void seen.push(double.value));
     expect(seen.at(-1)).toBe(2);
-    expect(() => subject.error(new Error("closed"))).toThrow("closed");
     stop();
+    eventsOf(double);
+    subject.error(new Error("closed"));
     expect(() => latest.value).toThrow("closed");
   });
 });

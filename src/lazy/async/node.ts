@@ -56,6 +56,8 @@ export class AsyncNode<T> extends LazyNode<T> implements LoadHost<T> {
     if (!CONCURRENCIES.includes(concurrency)) {
       rejectArgument(this.name, "concurrency", concurrency, `one of ${CONCURRENCIES.join(", ")}`);
     }
+    // Its generation depends on it from the start.
+    this[Core.flags] |= Flag.wasTracked;
     this._clock = clock;
     this._retryPlan = planRetries(this.name, retry);
     this._concurrency = concurrency;
