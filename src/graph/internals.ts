@@ -79,6 +79,11 @@ export const enum Flag {
 
   /** Any of these takes a read off the cached path. */
   slowRead = running | outdated | volatile | stale | forced | failed,
+  /** Any of these takes a check off the flat path. */
+  unusual = running | volatile | failed,
+  /** With any of these, being watched or recently checked does not make it current. */
+  doubtful = outdated | stale | forced,
+  kind = ours | volatile,
   hasOutcome = hasValue | failed,
   needsWork = stale | forced,
   /** Cleared by any new outcome. */

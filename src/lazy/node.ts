@@ -1,15 +1,7 @@
 import { checkOptions, checkType, type OptionTypes } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { announce, later, running, write } from "../graph/delivery.js";
-import {
-  blendIn,
-  Core,
-  checkLayout,
-  Edge,
-  Flag,
-  type Link,
-  moveGlobalVersion,
-} from "../graph/internals.js";
+import { blendIn, Core, checkLayout, Edge, Flag, type Link, moveGlobalVersion } from "../graph/internals.js";
 import { ask, emit } from "../graph/observers.js";
 import { acceptUpstream, noteIntervention, relink } from "../graph/relink.js";
 import { EXPIRED, Policy } from "./policy.js";
@@ -23,6 +15,8 @@ const reasonOf = (node: AnyNode): StaleReason | undefined =>
 const heldValueOf = (node: AnyNode): unknown => node[Core.value];
 const hasValue = (node: AnyNode): boolean => node._has(Flag.hasValue);
 const isOverridden = (node: AnyNode): boolean => node._has(Flag.overridden);
+
+const MANUAL: StaleReason = { kind: "manual", detail: undefined };
 
 /** Errors live aside, so that a lazy has no field for one. */
 export const errors = new WeakMap<object, unknown>();
@@ -49,13 +43,20 @@ export class LazyNode<T> extends Refreshable<T> {
     }
   }
 
-  // Small enough to be inlined into the caller, with all else in `_read`.
+  // A cold chain has this frame on the stack once for each link, so the check is called from here and not from below.
   override get value(): T {
-    if (this[Core.flags] & Flag.slowRead || this[Core.checkedAt] !== this._globalVersion()) return this._read();
-    const held = this._held;
-    const isSettled = (this[Core.flags] & (Flag.wasTracked | Flag.outdated)) === Flag.wasTracked;
-    // A first subscriber outdates it, since a source may change on being subscribed to.
-    return this[Core.activeLink] === undefined || isSettled ? held : this._read(this[Core.activeLink]);
+    const now = this._globalVersion();
+    let link: Link | undefined;
+    if (this[Core.flags] & Flag.slowRead || this[Core.checkedAt] !== now) link = this._beginRead();
+    else {
+      const held = this._held;
+      link = this[Core.activeLink];
+      // A first subscriber outdates it, since a source may change on being subscribed to.
+      if (link === undefined || (this[Core.flags] & (Flag.wasTracked | Flag.outdated)) === Flag.wasTracked) return held;
+    }
+    if (this._isPlainCheck()) this._checkPlainly(now);
+    else this._checkFully(false, now);
+    return this._endRead(link);
   }
 
   override set value(value: T) {
@@ -126,7 +127,7 @@ export class LazyNode<T> extends Refreshable<T> {
     if (flags & Flag.overridden || (flags & (Flag.hasOutcome | Flag.forced)) === Flag.forced) return false;
     // An earlier cause comes first.
     this._notice();
-    this._markStale({ kind: "manual", detail });
+    this._markStale(detail === undefined ? MANUAL : { kind: "manual", detail });
     this[Core.flags] |= Flag.forced;
     return true;
   }
@@ -138,15 +139,21 @@ export class LazyNode<T> extends Refreshable<T> {
 
   // Reading
 
-  _read(newLink?: Link): T {
+  _beginRead(): Link | undefined {
     if (this[Core.flags] & (Flag.running | Flag.retry)) {
       this._throwIfRunning();
       this._repeatUnlessStale();
     }
-    const link = newLink ?? this._link();
-    this[Core.flags] |= this[Core.activeLink] === undefined ? Flag.reading : Flag.reading | Flag.wasTracked;
-    this._check(false, this._globalVersion());
-    if (link !== undefined) link[Edge.version] = this[Core.version];
+    const link = this._link();
+    this[Core.flags] |= Flag.reading;
+    return link;
+  }
+
+  _endRead(link: Link | undefined): T {
+    if (link !== undefined) {
+      link[Edge.version] = this[Core.version];
+      this[Core.flags] |= Flag.wasTracked;
+    }
     if (this[Core.flags] & Flag.failed) this._readFailed();
     return this[Core.value];
   }
@@ -169,14 +176,7 @@ export class LazyNode<T> extends Refreshable<T> {
     this._clearStale();
     this._prime();
     this._runTracked();
-    const flags = this[Core.flags];
-    if (flags & (Flag.threw | Flag.lastOutcome) || !this._isBare()) {
-      this._finishRun(this._takeOutcome(value, version));
-    } else {
-      // What `_finishRun` comes to for a plain result that nobody listens for.
-      this[Core.version] = flags & Flag.hasValue && Object.is(value, this[Core.value]) ? version : version + 1;
-      this[Core.flags] = flags | Flag.hasValue;
-    }
+    this._finishRun(this._takeOutcome(value, version));
   }
 
   _finishRun(outcome: unknown): void {

@@ -1,10 +1,10 @@
 // When a lazy runs: it turns stale, is asked why, and is refreshed. `node.ts` adds what it holds.
 import { cycleError } from "../errors.js";
 import { announce, running } from "../graph/delivery.js";
-import { blendIn, Core, CustomComputed, Flag, type Link, type Source } from "../graph/internals.js";
+import { blendIn, Core, CustomComputed, Edge, Flag, type Link, type Source } from "../graph/internals.js";
 import { emit, hasTargets, inspectors, type Observable, type Observers } from "../graph/observers.js";
 import { inheritVolatility, keepReaderCurrent, poll } from "../graph/polling.js";
-import { confirmChange, findChange, type Traceable } from "../graph/staleness.js";
+import { confirmChange, findChange, originOf, type Traceable } from "../graph/staleness.js";
 import type { Policy } from "./policy.js";
 import type { Trigger } from "./tags.js";
 import type { StaleReason } from "./types.js";
@@ -23,6 +23,9 @@ export abstract class Refreshable<T> extends CustomComputed<T> implements Observ
 
   /** Runs the factory. It starts with `_clearStale`, so that an invalidation during the run stands. */
   abstract _run(): void;
+
+  /** Takes what the factory returned, or with `Flag.threw` what it threw. */
+  abstract _finishRun(outcome: unknown): void;
 
   _has(flags: number): boolean {
     return !!(this[Core.flags] & flags);
@@ -95,30 +98,74 @@ export abstract class Refreshable<T> extends CustomComputed<T> implements Observ
   }
 
   override [Core.refresh](selfPolling?: boolean, now = this._globalVersion()): boolean {
-    return (!(this[Core.flags] & Flag.slowRead) && this[Core.checkedAt] >= now) || this._check(selfPolling, now);
+    if (!(this[Core.flags] & Flag.slowRead) && this[Core.checkedAt] >= now) return true;
+    return this._isPlainCheck() ? this._checkPlainly(now) : this._checkFully(selfPolling, now);
   }
 
-  /** Refreshes the sources to see whether one really differs, and runs if so. If none does, it is no longer stale. */
-  _check(selfPolling: boolean | undefined, since: number): boolean {
-    const now = this[Core.flags] & Flag.volatile ? this._catchUpWithTime() : since;
+  _isPlainCheck(): boolean {
+    return !(this[Core.flags] & Flag.unusual) && this._isBare();
+  }
+
+  /**
+   * What `_checkFully` comes to for a bare lazy. It is one flat function on purpose: split up, it uses up V8's budget
+   * for inlining, and a layered graph takes a sixth longer.
+   */
+  _checkPlainly(now: number): boolean {
     const flags = this[Core.flags];
-    if (flags & Flag.running) {
-      this[Core.flags] &= ~(Flag.notified | Flag.reading);
-      return false;
-    }
-    const isCurrent = flags & Flag.tracking || this[Core.checkedAt] >= now;
-    this[Core.flags] &= ~(Flag.notified | Flag.reading | Flag.outdated);
+    this[Core.flags] = flags & ~(Flag.notified | Flag.reading | Flag.outdated);
     this[Core.checkedAt] = now;
-    if (flags & (Flag.needsWork | Flag.outdated) || !isCurrent) {
-      const version = this[Core.version];
+    if ((flags & (Flag.doubtful | Flag.tracking)) === Flag.tracking) return true;
+    this[Core.flags] |= Flag.running;
+    stack.push(this);
+    try {
+      let link = flags & Flag.forced ? undefined : this[Core.sources];
+      for (; link !== undefined; link = link[Edge.nextSource]) {
+        const source = link[Edge.source];
+        const seen = link[Edge.version];
+        if (seen !== source[Core.version] || !source[Core.refresh](true, now) || seen !== source[Core.version]) break;
+      }
+      const mustRun = link !== undefined || this[Core.flags] & Flag.forced;
+      if (this[Core.flags] & Flag.needsWork) this._clearStale();
+      else if (link !== undefined) this._cause = originOf(link[Edge.source]);
+      if (mustRun) {
+        const value = this[Core.value];
+        const version = this[Core.version];
+        this._prime();
+        this._runTracked();
+        if ((this[Core.flags] & (Flag.threw | Flag.hasValue)) === Flag.hasValue) {
+          this[Core.version] = Object.is(value, this[Core.value]) ? version : version + 1;
+        } else this._finishRun(this._takeOutcome(value, version));
+      }
+    } finally {
+      this[Core.flags] &= ~Flag.running;
+      stack.pop();
+    }
+    // Over plain signals and steady lazies there is nothing to inherit.
+    let other = this[Core.sources];
+    while (other !== undefined && ((other[Edge.source][Core.flags] ?? Flag.ours) & Flag.kind) === Flag.ours) {
+      other = other[Edge.nextSource];
+    }
+    if (other !== undefined || this[Core.flags] & Flag.volatile) inheritVolatility(this);
+    // Its factory may have given it its first observer.
+    if (this._observers !== undefined) this._tellObservers();
+    return true;
+  }
+
+  /** Refreshes the sources until one really differs, and then runs. If none does, it is no longer stale. */
+  _checkFully(selfPolling: boolean | undefined, since: number): boolean {
+    const now = this[Core.flags] & Flag.volatile ? this._catchUpWithTime() : since;
+    const { [Core.flags]: flags, [Core.version]: version, [Core.checkedAt]: checkedAt } = this;
+    this[Core.flags] &= ~(Flag.notified | Flag.reading);
+    if (flags & Flag.running) return false;
+    this[Core.flags] &= ~Flag.outdated;
+    this[Core.checkedAt] = now;
+    if (flags & Flag.doubtful || !(flags & Flag.tracking || checkedAt >= now)) {
       this[Core.flags] |= Flag.running;
       stack.push(this);
       try {
         const origin = flags & Flag.forced ? undefined : confirmChange(this, now);
-        if (origin !== undefined) {
-          // The common case makes no reason object.
-          if (this[Core.flags] & Flag.stale || !this._isBare()) this._markStaleBy(origin);
-          else this._cause = origin;
+        if (origin) {
+          this._markStaleBy(origin);
           this[Core.flags] |= Flag.forced;
         }
         if (this[Core.flags] & Flag.forced) this._run();
@@ -129,14 +176,17 @@ export abstract class Refreshable<T> extends CustomComputed<T> implements Observ
       }
       inheritVolatility(this);
       if (flags & Flag.repeating && version !== this[Core.version]) this._announceRepeat(flags);
-      if (this._observers !== undefined) {
-        // A source that was written during the run could not be noticed then.
-        this._isStale();
-        this._observers._statusChanged();
-      }
+      this._tellObservers();
     }
     if (this[Core.flags] & Flag.volatile && !selfPolling) keepReaderCurrent(this, flags & Flag.reading);
     return true;
+  }
+
+  _tellObservers(): void {
+    if (!this._observers) return;
+    // A source that was written during the run could not be noticed then.
+    this._isStale();
+    this._observers._statusChanged();
   }
 
   /** Returns the global version, which polling may have moved. */

@@ -302,12 +302,15 @@ describe("ttl", () => {
 });
 
 describe("deep graphs", () => {
-  test.each(WAYS.filter(({ way }) => way.endsWith("directly")))("a chain 1,000 deep works, $way", ({ follow }) => {
+  const chains = WAYS.filter(({ way }) => way.endsWith("directly")).flatMap((way) =>
+    [{ tags: ["deep"] }, undefined].map((options) => ({ ...way, options })),
+  );
+  test.each(chains)("a chain 1,000 deep works, $way, with options $options", ({ follow, options }) => {
     const source = signal(0);
     let top = source;
     for (let depth = 0; depth < 1000; depth++) {
       const below = top;
-      top = lazy(() => below.value + 1);
+      top = lazy(() => below.value + 1, options);
     }
     expect(top.value).toBe(1000);
     follow(top);

@@ -104,6 +104,10 @@ export class AsyncNode<T> extends LazyNode<T> implements LoadHost<T> {
     return this._staleBefore ?? super._staleReason();
   }
 
+  override _isBare(): boolean {
+    return false;
+  }
+
   // Its readers never see its error.
   override _readFailed(): void {}
   override _errorChanged(): void {}
