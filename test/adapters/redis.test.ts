@@ -5,7 +5,7 @@ import { redisTransport } from "lazy-signals/sync";
 import { createClient } from "redis";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { expectLazyError } from "../support/observe";
-import { programOrSkip, serve } from "../support/programs";
+import { programOrSkip, serve } from "../support/programs.js";
 
 const program = programOrSkip("redis");
 const eventually = (read) => expect.poll(read, { timeout: 20_000 });

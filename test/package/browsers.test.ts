@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import puppeteer from "puppeteer-core";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
-import { launchChromium, programOrSkip, serve } from "../support/programs";
+import { launchChromium, programOrSkip, serve } from "../support/programs.js";
 
 const imports = { "@preact/signals-core": "/node_modules/@preact/signals-core/dist/signals-core.module.js" };
 const PAGE = `<!doctype html><link rel="icon" href="data:,">

@@ -1,0 +1,19 @@
+declare module "*?scenario" {
+  const program: import("./runtime/compile.js").Program;
+  export default program;
+}
+
+declare module "*?url" {
+  const url: string;
+  export default url;
+}
+
+declare module "*.css" {}
+
+/** What a scenario imports from the page. Each run gets its own, from `runtime/modules.ts`. */
+declare module "playground" {
+  export const clock: import("lazy-signals").ManualClock;
+  export const request: import("./runtime/requests.js").Requests["send"];
+  export const show: import("./runtime/nodes.js").Nodes["add"];
+  export const ui: import("./runtime/widgets.js").Ui;
+}

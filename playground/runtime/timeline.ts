@@ -1,0 +1,50 @@
+import type { InspectedEvent, Listenable, Signal } from "lazy-signals";
+import { observeEvents, observeValue } from "lazy-signals/rxjs";
+import { map, type Observable, skip } from "rxjs";
+import { describeReason, describeValue } from "./describe.js";
+import type { Session } from "./session.js";
+
+export const MOST_MARBLES = 100;
+
+export interface Marble {
+  id: number;
+  time: number;
+  lane: string;
+  type: string;
+  /** Why it happened, or what changed. */
+  detail: string;
+}
+
+function detailOf(event: InspectedEvent): string {
+  if (event.type === "invalidated") return describeReason(event.reason);
+  if (event.type === "changed") return `${event.path.join(".")} = ${describeValue(event.to)}`;
+  return event.type === "failed" ? describeValue(event.error) : "";
+}
+
+/** The latest events of a scenario, as the RxJS streams deliver them. */
+export class Timeline {
+  readonly marbles: Marble[] = [];
+  private lastId = 0;
+
+  constructor(private readonly session: Session) {}
+
+  followEvents(source: Listenable<object>): void {
+    const events = observeEvents(source) as Observable<InspectedEvent>;
+    this.follow(events.pipe(map((event) => ({ lane: event.source.name, type: event.type, detail: detailOf(event) }))));
+  }
+
+  followWrites(signal: Signal<unknown>): void {
+    const toMarble = (value: unknown) => ({ lane: signal.name ?? "signal", type: "set", detail: describeValue(value) });
+    this.follow(observeValue(signal).pipe(skip(1), map(toMarble)));
+  }
+
+  private follow(events: Observable<Omit<Marble, "id" | "time">>): void {
+    const { lifetime, clock, changes } = this.session;
+    const subscription = events.subscribe((event) => {
+      this.marbles.push({ ...event, id: ++this.lastId, time: clock.peek() });
+      if (this.marbles.length > MOST_MARBLES) this.marbles.shift();
+      changes.next();
+    });
+    lifetime.add(subscription);
+  }
+}

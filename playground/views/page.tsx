@@ -1,0 +1,40 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { SCENARIOS } from "../scenarios/index.js";
+import { ScenarioView } from "./scenario.js";
+
+// The hash only ever picks from the list, so no code comes from the URL.
+const scenarioInUrl = () => SCENARIOS.find(({ id }) => `#${id}` === location.hash) ?? SCENARIOS[0];
+
+export function Page(): JSX.Element {
+  const [current, setCurrent] = useState(scenarioInUrl);
+  useEffect(() => {
+    const follow = (): void => setCurrent(scenarioInUrl());
+    addEventListener("hashchange", follow);
+    return () => removeEventListener("hashchange", follow);
+  }, []);
+  useEffect(() => {
+    document.title = `${current.label} · lazy-signals playground`;
+  }, [current]);
+
+  return (
+    <>
+      <header class="masthead">
+        <button type="button" class="skip" onClick={() => document.querySelector("main")?.focus()}>
+          Skip to the scenario
+        </button>
+        <p class="brand">
+          <strong>lazy-signals</strong> <span>Work runs only when someone reads it.</span>
+        </p>
+        <nav aria-label="Scenarios">
+          {SCENARIOS.map(({ id, label }) => (
+            <a key={id} href={`#${id}`} aria-current={id === current.id ? "page" : undefined}>
+              {label}
+            </a>
+          ))}
+        </nav>
+      </header>
+      <ScenarioView key={current.id} scenario={current} />
+    </>
+  );
+}

@@ -1,0 +1,188 @@
+// The built playground in a real Chromium, served under a base path.
+
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import axe from "axe-core";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { launchChromium, programOrSkip, serve } from "../support/programs.js";
+import { controlsOf, readPage, STORIES } from "./stories.js";
+
+const BASE = "/any/base/";
+const program = programOrSkip("chromium");
+
+describe.skipIf(!program)("the playground", () => {
+  let browser;
+  let server;
+  let outDir;
+
+  beforeAll(async () => {
+    outDir = mkdtempSync(join(tmpdir(), "playground-"));
+    const vite = ["node_modules/vite/bin/vite.js", "build", "playground", "--outDir", outDir];
+    execFileSync(process.execPath, vite, { env: { ...process.env, NODE_ENV: "production" }, stdio: "pipe" });
+    server = await serve((path) => {
+      const file = join(outDir, path.slice(BASE.length) || "index.html");
+      return path.startsWith(BASE) && existsSync(file) ? readFileSync(file) : undefined;
+    });
+    browser = await launchChromium(program);
+  });
+  afterAll(async () => {
+    await browser?.close();
+    server?.close();
+    rmSync(outDir, { recursive: true });
+  });
+
+  async function open(hash, options) {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 1000 }, ...options });
+    const faults = [];
+    const requests = [];
+    page.on("console", (message) => /error|warning/.test(message.type()) && faults.push(message.text()));
+    page.on("pageerror", (error) => faults.push(error.message));
+    page.on("request", (request) => requests.push(request.url().replace("blob:", "")));
+    onTestFinished(async () => {
+      await page.close();
+      expect([faults, requests.filter((url) => !url.startsWith(`${server.url}/`))]).toEqual([[], []]);
+    });
+    await page.goto(`${server.url}${BASE}${hash}`);
+
+    const eventually = (read) => expect.poll(read, { timeout: 20_000 });
+    async function see(shown, logged = []) {
+      await eventually(() => page.evaluate(readPage)).toMatchObject({ ...shown, log: expect.arrayContaining(logged) });
+    }
+    async function edit(source) {
+      await page.getByRole("textbox", { name: "Source of the scenario" }).click();
+      await page.keyboard.press("ControlOrMeta+A");
+      await page.keyboard.insertText(source);
+    }
+    async function accessibilityFaults() {
+      await page.evaluate(axe.source);
+      const { violations } = await page.evaluate("axe.run()");
+      return violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id} at ${target}`));
+    }
+    return { page, requests, see, edit, eventually, accessibilityFaults, ...controlsOf(page) };
+  }
+
+  const SCREENS = {
+    "wide and light": { colorScheme: "light" },
+    "narrow, dark and still": { colorScheme: "dark", reducedMotion: "reduce", viewport: { width: 380, height: 800 } },
+  };
+
+  describe.each(Object.entries(SCREENS))("%s", (_, screen) => {
+    test.each(Object.keys(STORIES))("%s does what its two sentences promise", async (id) => {
+      const view = await open(`#${id}`, screen);
+      await STORIES[id](view, view.see);
+      expect(await view.accessibilityFaults()).toEqual([]);
+      expect(await view.page.evaluate("document.documentElement.scrollWidth - innerWidth")).toBe(0);
+    });
+  });
+
+  test("opens on a working example, links every story, and takes no code from the URL", async () => {
+    const { page, see } = await open("?code=throw 1#<img src=x onerror=alert(1)>");
+    await see({ receipt: "fresh, 1 run", problem: "" });
+    const links = await page.locator("nav a").evaluateAll((anchors) => anchors.map(({ hash }) => hash.slice(1)));
+    expect(links).toEqual(Object.keys(STORIES));
+  });
+
+  test("a card's buttons act on its lazy", async () => {
+    const { press, type, see } = await open("");
+    await press("Invalidate total");
+    await see({ subtotal: "fresh, 1 run", total: "stale, 1 run, by hand", receipt: "stale, 1 run, total changed" });
+    await press("Reset subtotal");
+    await see({ subtotal: "empty, 1 run" });
+    await press("Watch total");
+    await type("Price of a ticket", "1");
+    await see({ total: "fresh, 3 runs" });
+    await press("Watch total");
+    await type("Price of a ticket", "2");
+    await see({ total: "stale, 3 runs, price changed", receipt: "stale, 1 run, total changed" });
+  });
+
+  test("the clock plays and pauses, and a request can be rejected", async () => {
+    const { page, press, see, settle } = await open("");
+    await press("Play");
+    await see({ offer: "raised" });
+    await press("Pause");
+    const time = await page.getByRole("timer").textContent();
+    await page.waitForTimeout(300);
+    expect(await page.getByRole("timer").textContent()).toBe(time);
+    await page.getByRole("link", { name: "Mid-load" }).click();
+    await press("Get user");
+    await settle("/users/ann", "Reject");
+    await see({ user: "failed, 1 run, Error: The server refused.", requests: ["rejected GET /users/ann"] });
+  });
+
+  test("works by keyboard alone, and the editor is no trap", async () => {
+    const { page, see } = await open("");
+    const focused = () => page.evaluate("document.activeElement.ariaLabel ?? document.activeElement.type");
+    async function tabTo(name) {
+      for (let presses = 0; presses < 40 && (await focused()) !== name; presses++) await page.keyboard.press("Tab");
+      expect(await focused()).toBe(name);
+    }
+    await tabTo("number");
+    await page.keyboard.press("ArrowUp");
+    await tabTo("Read receipt");
+    await page.keyboard.press("Enter");
+    await see({ Receipt: "Pay 47 € (fresh)" });
+    expect(await focused()).toBe("Read receipt");
+    await tabTo("Source of the scenario");
+    await page.keyboard.press("Shift+Tab");
+    expect(await focused()).toBe("button");
+  });
+
+  const IMPORTS = 'import { effect, lazy, signal } from "lazy-signals"; import { ui } from "playground";\n';
+
+  test("an edit loads the compiler and runs, errors appear in place, and Restore goes back", async () => {
+    const { page, requests, edit, see, press } = await open("");
+    const hasCompiler = () => requests.some((url) => /wasm|browser/.test(url));
+    await press("Rerun");
+    await see({ receipt: "fresh, 1 run" });
+    expect(hasCompiler()).toBe(false);
+
+    await edit(
+      `${IMPORTS}lazy((): number => 1, { name: "mine" }); ui.button("Later", () => { setTimeout(() => oops); });`,
+    );
+    await see({ cards: ["mine"] });
+    expect(hasCompiler()).toBe(true);
+    await press("Later");
+    await see({ problem: "ReferenceError: oops is not defined" });
+    await press("Dismiss");
+    await edit(`${IMPORTS}const = 1;`);
+    await see({ cards: ["mine"], problem: expect.stringContaining("SyntaxError: line 2") });
+    await edit(`${IMPORTS}lazy(5);`);
+    await see({ cards: ["mine"], problem: expect.stringContaining("invalid factory") });
+    await press("Restore");
+    await see({ receipt: "fresh, 1 run", problem: "" });
+    expect(await page.locator(".cm-content").textContent()).toContain("Only a read runs a factory");
+  });
+
+  test("names and values stay text, and the timeline is bounded", async () => {
+    const { page, edit, see } = await open("");
+    await edit(`${IMPORTS}const html = "<img src=x>"; const count = signal(0, { name: html });
+      lazy(() => html, { name: html }).value; ui.output("Out", () => html);
+      for (let n = 0; n < 500; n++) count.value++;`);
+    await see({ cards: ["<img src=x>", "<img src=x>"], Out: "<img src=x>" }, ["0.0 s <img src=x> set 500"]);
+    const counts = await Promise.all(["img", ".marble", ".log li"].map((selector) => page.locator(selector).count()));
+    expect(counts).toEqual([0, 100, 100]);
+  });
+
+  test("leaving a scenario disposes all that it made", async () => {
+    const { page, edit, see, press, eventually } = await open("");
+    await edit(`${IMPORTS}import { lazyAsync, listen } from "lazy-signals"; import { observeValue } from "lazy-signals/rxjs";
+      const probe = (globalThis.probe = { ticks: 0 });
+      const source = signal(0, { watched() { probe.isWatched = true; }, unwatched() { probe.isWatched = false; } });
+      const over = lazy(() => source.value, { name: "over" });
+      const slow = lazyAsync(({ signal }) => new Promise(() => { probe.signal = signal; }));
+      effect(() => void [over.value, slow.value]); listen(over, () => {}); observeValue(over).subscribe();
+      setInterval(() => probe.ticks++, 5);`);
+    await see({ over: "fresh, 1 run" });
+    await press("Watch over");
+    const probe = () => page.evaluate("[probe.isWatched, probe.signal.aborted]");
+    expect(await probe()).toEqual([true, false]);
+    await page.getByRole("link", { name: "Diamond" }).click();
+    await eventually(probe).toEqual([false, true]);
+    const ticks = await page.evaluate("probe.ticks");
+    await page.waitForTimeout(100);
+    expect(await page.evaluate("probe.ticks")).toBe(ticks);
+  });
+});
