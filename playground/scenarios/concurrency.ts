@@ -3,12 +3,20 @@ import { request, ui } from "playground";
 
 const log = ui.log("What the callers got");
 
-for (const concurrency of ["shared", "race", "independent"] as const) {
+for (const concurrency of [
+  "shared",
+  "race",
+  "independent",
+] as const) {
   let sent = 0;
   const price = lazyAsync(
     ({ signal }) => {
       sent++;
-      return request(`${concurrency} #${sent}`, `#${sent}`, signal);
+      return request(
+        `${concurrency} #${sent}`,
+        `#${sent}`,
+        signal,
+      );
     },
     { name: concurrency, concurrency },
   );

@@ -1,7 +1,14 @@
 import { computed, effect, lazy, signal } from "lazy-signals";
 import { ui } from "playground";
 
-const WORDS = ["signal", "sigma", "silent", "simple", "stale", "state"];
+const WORDS = [
+  "signal",
+  "sigma",
+  "silent",
+  "simple",
+  "stale",
+  "state",
+];
 const query = signal("", { name: "query" });
 
 // Imagine that this is expensive.

@@ -1,7 +1,10 @@
 import { lazy, tracked } from "lazy-signals";
 import { request, ui } from "playground";
 
-const form = tracked({ name: "Ann", city: "Oslo" }, { name: "form" });
+const form = tracked(
+  { name: "Ann", city: "Oslo" },
+  { name: "form" },
+);
 
 // One dependency for each field: the city leaves this fresh.
 const greeting = lazy(() => `Hello ${form.data.name}`, {
@@ -12,7 +15,7 @@ greeting.value;
 ui.input("Name", form.field("name"));
 ui.input("City", form.field("city"));
 
-// Saves queue, and success moves the original only where it was sent.
+// Success moves the original only at the paths that were sent.
 ui.button("Save", () =>
   form.save(({ patch }) =>
     request(`PATCH ${JSON.stringify(patch)}`, null),

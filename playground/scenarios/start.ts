@@ -5,7 +5,9 @@ const price = signal(20, { name: "price" });
 
 const subtotal = lazy(() => price.value * 2, { name: "subtotal" });
 const total = lazy(() => subtotal.value + 5, { name: "total" });
-const receipt = lazy(() => `Pay ${total.value} €`, { name: "receipt" });
+const receipt = lazy(() => `Pay ${total.value} €`, {
+  name: "receipt",
+});
 
 // Only a read runs a factory. This one runs all three.
 receipt.value;

@@ -1,7 +1,7 @@
 import { LazyTimer, lazy, ticker } from "lazy-signals";
 import { clock, ui } from "playground";
 
-// Raised means "the wait is over", so the first send goes through.
+// Raised means "the wait is over", so the first send works.
 const cooldown = LazyTimer.initializeRaised({
   clock,
   name: "cooldown",
@@ -18,12 +18,16 @@ quote.value;
 const log = ui.log("Codes");
 ui.button("Send code", () => {
   log(
-    cooldown.resetIfRaisedSignal({ seconds: 3 }) ? "sent" : "too soon",
+    cooldown.resetIfRaisedSignal({ seconds: 3 })
+      ? "sent"
+      : "too soon",
   );
 });
 
 const second = ticker({ seconds: 1 }, { clock });
 ui.output("Next code", () => {
-  const wait = Math.ceil((cooldown.nextSignal - second.value) / 1000);
+  const wait = Math.ceil(
+    (cooldown.nextSignal - second.value) / 1000,
+  );
   return cooldown.value ? "now" : `in ${wait} s`;
 });

@@ -110,9 +110,9 @@ export class View implements ProxyHandler<Plain> {
       const from = snapshotOf(own(raw, key));
       const to = snapshotOf(next);
       const isEqual = record._equal(from, to);
+      if (!isEqual) this._report(node, path, from, to);
       if (isRemoval) node._remove(key);
       else if (!isEqual || !Object.hasOwn(raw, key) || !isAllNew(next)) node._put(key, next);
-      if (!isEqual) this._report(node, path, from, to);
     });
   }
 

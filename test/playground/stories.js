@@ -130,10 +130,12 @@ export const STORIES = {
     await see({ problem, Greetings: "Hello", Built: "true", months: "empty, 0 runs" });
   },
 
-  async crm({ press, type, settle }, see) {
+  async crm({ press, type, settle, step }, see) {
     await settle("GET /crm/acme");
     await see({ "acme draft": "clean" });
     await type("Deal", "120");
+    await step(5);
+    await see({ Draft: "still unsaved!" });
     await press("Save");
     await settle('PATCH /crm/acme {"deal":120}');
     await see({
