@@ -24,7 +24,7 @@ function shortNames(sources) {
     counts.set(name, (counts.get(name) ?? 0) + 1);
   const letters = [..."etnisrohaclufdpmvgbywxkjqzETNISROHACLUFDPMVGBYWXKJQZ"];
   const pool = ["_", "$", "t", "e", "n"].flatMap((first) => letters.map((second) => first + second));
-  const names = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a));
+  const names = [...counts.keys()];
   if (names.length > pool.length) throw new Error("There are more internal members than short names. Extend the pool.");
   return Object.fromEntries(names.map((name, index) => [name, pool[index]]));
 }

@@ -1,7 +1,9 @@
 // Adding sources to a node after its run has returned, as a loader does after an `await`.
+
 import { cycleError } from "../errors.js";
+import type { CustomComputed } from "./custom-computed.js";
 import { running } from "./delivery.js";
-import { Core, type CustomComputed, Edge, Flag, readHeld, type Source } from "./internals.js";
+import { Core, Edge, Flag, readHeld, type Source } from "./internals.js";
 import { linksOf, relink, sourcesOf } from "./relink.js";
 
 /** Returns a function that tracks the node's sources again, each at the version that the node saw. */

@@ -149,65 +149,12 @@ export const readRefreshed = valueGetter(Computed.prototype) as <T>(this: Source
 
 const notifyEffect = (Effect.prototype as unknown as Target)[Core.notify];
 
-const gauge = new DerivedNode(() => {});
 const pulse = new SourceNode(0);
 
 /** Makes every unwatched computed check its sources on its next read. Throws in a runaway loop of effects. */
 export function moveGlobalVersion(): void {
   pulse.value = pulse[Core.value] ^ 1;
 }
-
-/**
- * A computed that brings its own `value` and refresh, made of these steps. They are members because V8 inlines a
- * method for free, an imported function at a price, and one that is run through `call` not at all.
- */
-export class CustomComputed<T> extends DerivedNode<T> {
-  /** As `readHeld`. */
-  declare readonly _held: T;
-  /** signals-core's own refresh. See `_prime`. */
-  declare _runTracked: () => void;
-
-  /** The number that signals-core moves on every write. It is private, but a refreshed computed records it. */
-  _globalVersion(): number {
-    gauge[Core.refresh]();
-    return gauge[Core.checkedAt];
-  }
-
-  /** Makes the running computed or effect depend on this. Returns the link, if this is the run's first read of it. */
-  _link(): Link | undefined {
-    const before = this[Core.activeLink];
-    // A running target marks the links of its last run with -1, until it reads them again.
-    const wasUnused = before !== undefined && before[Edge.version] === -1;
-    this._held;
-    const link = this[Core.activeLink];
-    return link !== before || (wasUnused && before[Edge.version] >= 0) ? link : undefined;
-  }
-
-  /**
-   * Makes the next `_runTracked` run the callback, and record what that reads as the sources. It leaves the result as
-   * the value, or the thrown error with `Flag.threw`. The caller puts back the value and version.
-   */
-  _prime(): void {
-    // Looking like a computed that never ran gets past every early return.
-    this[Core.version] = 0;
-    this[Core.checkedAt] = -1;
-    this[Core.flags] = (this[Core.flags] | Flag.outdated) & ~(Flag.running | Flag.threw);
-  }
-
-  /** Returns the outcome of `_runTracked`, and puts back what was held before `_prime`. */
-  _takeOutcome(value: T, version: number): unknown {
-    const outcome = this[Core.value];
-    this[Core.value] = value;
-    this[Core.version] = version;
-    return outcome;
-  }
-}
-Object.defineProperties(CustomComputed.prototype, {
-  _held: { get: readHeld },
-  _runTracked: { value: DerivedNode.prototype[Core.refresh] },
-});
-
-export const globalVersion = CustomComputed.prototype._globalVersion;
 
 export function createLink(source: Source, target: Target): Link {
   // The fields and order of signals-core's own links, so that its loops see one shape.
@@ -248,7 +195,6 @@ export function blendIn(subclass: { prototype: object }): void {
   // Vue puts no proxy around an object with a tag of its own.
   (subclass.prototype as Record<symbol, string>)[Symbol.toStringTag] = "Signal";
 }
-blendIn(CustomComputed);
 
 let isLayoutChecked = false;
 
@@ -256,14 +202,15 @@ export function checkLayout(subject: string): void {
   if (isLayoutChecked) return;
   try {
     const sample = new DerivedNode(() => pulse.value);
-    const before = globalVersion();
+    // A new computed starts one version behind.
+    const before = sample[Core.checkedAt];
     moveGlobalVersion();
     sample[Core.refresh]();
     const link = sample[Core.sources] as Link;
-    sample[Core.subscribe](createLink(sample, gauge));
+    sample[Core.subscribe](createLink(sample, sample));
     sample[Core.notify]();
     isLayoutChecked =
-      sample[Core.checkedAt] === before + 1 &&
+      sample[Core.checkedAt] === before + 2 &&
       sample[Core.flags] === (Flag.tracking | Flag.outdated | Flag.notified) &&
       sample[Core.spare] === 0 &&
       pulse[Core.targets] === link &&

@@ -1,5 +1,6 @@
 // Replacing a node's sources without running its factory, or anything upstream.
-import { Core, type CustomComputed, type Derived, Edge, Flag, type Link, readHeld, type Source } from "./internals.js";
+import type { CustomComputed } from "./custom-computed.js";
+import { Core, type Derived, Edge, Flag, type Link, readHeld, type Source } from "./internals.js";
 import { ask, type Observable } from "./observers.js";
 import { inheritVolatility } from "./polling.js";
 import { pendingChange } from "./staleness.js";

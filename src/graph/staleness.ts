@@ -1,5 +1,6 @@
 // Finding out that something changed upstream, and where, without running anything.
-import { Core, type Derived, Edge, Flag, globalVersion, type Source } from "./internals.js";
+import { globalVersion } from "./custom-computed.js";
+import { Core, type Derived, Edge, Flag, type Source } from "./internals.js";
 import { inheritVolatility } from "./polling.js";
 
 /** What every node with `Flag.ours` can tell the nodes downstream. */

@@ -1,7 +1,9 @@
 // When a lazy runs: it turns stale, is asked why, and is refreshed. `node.ts` adds what it holds.
+
 import { cycleError } from "../errors.js";
+import { CustomComputed } from "../graph/custom-computed.js";
 import { announce, running } from "../graph/delivery.js";
-import { blendIn, Core, CustomComputed, Edge, Flag, type Link, type Source } from "../graph/internals.js";
+import { blendIn, Core, Edge, Flag, type Link, type Source } from "../graph/internals.js";
 import { emit, hasTargets, inspectors, type Observable, type Observers } from "../graph/observers.js";
 import { inheritVolatility, keepReaderCurrent, poll } from "../graph/polling.js";
 import { confirmChange, findChange, originOf, type Traceable } from "../graph/staleness.js";
