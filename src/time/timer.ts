@@ -40,7 +40,7 @@ export interface LazyTimerConstructor {
 
 const deadlineOf = (timer: TimerNode): number => timer._at;
 
-export class TimerNode extends Deadline implements Observable {
+class TimerNode extends Deadline implements Observable {
   declare name: string;
   _observers: Observers | undefined;
 

@@ -1,31 +1,14 @@
-import { fork, spawn } from "node:child_process";
+import { fork } from "node:child_process";
 import { once } from "node:events";
-import { tmpdir } from "node:os";
 import { redisTransport } from "lazy-signals/sync";
 import { createClient } from "redis";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { expectLazyError } from "../support/observe";
-import { programOrSkip, serve } from "../support/programs.js";
+import { programOrSkip } from "../support/programs.js";
+import { freePort, startRedis } from "../support/redis";
 
 const program = programOrSkip("redis");
 const eventually = (read) => expect.poll(read, { timeout: 20_000 });
-
-async function freePort() {
-  const { url, close } = await serve(() => undefined);
-  close();
-  return Number(new URL(url).port);
-}
-
-async function startRedis(port) {
-  const server = spawn(program, ["--port", port, "--bind", "127.0.0.1", "--save", "", "--dir", tmpdir()]);
-  onTestFinished(() => void server.kill("SIGKILL"));
-  let output = "";
-  server.stdout.on("data", (text) => {
-    output += text;
-  });
-  await eventually(() => output).toContain("Ready to accept connections");
-  return () => server.kill("SIGKILL") && once(server, "exit");
-}
 
 async function startProcess(port, reconnectDelay = 20) {
   const child = fork(new URL("fixtures/redis-process.js", import.meta.url), [port, reconnectDelay], { execArgv: [] });

@@ -1,10 +1,9 @@
 // @vitest-environment happy-dom
-import { buildSync } from "esbuild";
 import { computed, lazy, tracked } from "lazy-signals";
-import { compile } from "svelte/compiler";
 import { expect, test } from "vitest";
 import { failOnConsoleOutput, testFramework } from "../support/frameworks";
 import { settle } from "../support/observe";
+import { mountSvelte } from "../support/svelte";
 
 failOnConsoleOutput();
 
@@ -13,18 +12,8 @@ async function act(change) {
   await settle();
 }
 
-/** Each component is bundled with Svelte's browser runtime, as an app's would be. */
-async function mount(markup, store, target) {
-  const { js } = compile(`<script>let { store } = $props();</script>${markup}`, { css: "injected" });
-  const [bundle] = buildSync({
-    stdin: { contents: `${js.code}\nexport { mount, unmount } from "svelte";`, resolveDir: process.cwd() },
-    ...{ bundle: true, write: false, globalName: "app", conditions: ["production"] },
-  }).outputFiles;
-  const app = new Function(`${bundle.text}; return app;`)();
-  const instance = app.mount(app.default, { target, props: { store } });
-  await settle();
-  return () => app.unmount(instance);
-}
+const mount = (markup, store, target) =>
+  mountSvelte(`<script>let { store } = $props();</script>${markup}`, target, { props: { store } });
 
 testFramework({
   act,

@@ -1,0 +1,97 @@
+// @vitest-environment happy-dom
+import "@angular/compiler";
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { createComponent } from "@angular/core";
+import { createApplication } from "@angular/platform-browser";
+import * as preact from "preact";
+import { createElement } from "react";
+import { createRoot } from "react-dom/client";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { createApp } from "vue";
+import { programOrSkip } from "../support/programs.js";
+import { freePort, startRedis } from "../support/redis";
+import { mountSvelte } from "../support/svelte";
+import { BLOCKS, PAGES, runBlock } from "./blocks";
+
+const labelled = (label) => BLOCKS.find((block) => block.label === label);
+
+test.each(BLOCKS.filter(({ label }) => !label))("$title runs, and gives what it says", async (block) => {
+  await runBlock(block);
+});
+
+const rendered = (mount) => async (block, store, element) =>
+  mount((await runBlock(block, { "./store": store })).default, element);
+
+const FRAMEWORKS = {
+  react: rendered((View, element) => createRoot(element).render(createElement(View))),
+  vue: rendered((View, element) => createApp(View).mount(element)),
+  preact: rendered((View, element) => preact.render(preact.h(View), element)),
+  angular: rendered(async (View, hostElement) => {
+    const application = await createApplication();
+    application.attachView(createComponent(View, { environmentInjector: application.injector, hostElement }).hostView);
+  }),
+  svelte: ({ code }, store, element) => mountSvelte(code, element, { modules: { "./store": store } }),
+};
+
+test.each(Object.keys(FRAMEWORKS))("the %s example renders, and follows the store", async (name) => {
+  const store = await runBlock(labelled("store"));
+  const element = document.createElement("div");
+  await FRAMEWORKS[name](labelled(name), store, element);
+  await expect.poll(() => element.textContent, { timeout: 10_000 }).toContain("Hello Ann");
+  store.form.data.name = "Cy";
+  await expect.poll(() => element.textContent, { timeout: 10_000 }).toContain("Hello Cy");
+});
+
+test.skipIf(!programOrSkip("redis"))("the Redis example runs", async () => {
+  const port = await freePort();
+  await startRedis(port);
+  vi.stubEnv("REDIS_URL", `redis://127.0.0.1:${port}`);
+  await runBlock(labelled("redis"));
+});
+
+test("no block has a label that these tests do not know", () => {
+  const labels = BLOCKS.flatMap(({ label }) => label || []);
+  expect(labels.sort()).toEqual([...Object.keys(FRAMEWORKS), "redis", "store"].sort());
+});
+
+test("every block compiles under strict", () => {
+  mkdirSync("node_modules/.cache", { recursive: true });
+  const folder = mkdtempSync("node_modules/.cache/docs-");
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const files = BLOCKS.filter(({ language }) => language !== "svelte").map(({ title, label, language, code }) => {
+    const file = `${label === "store" ? label : title.replace(/\W/g, "-")}.${language}`;
+    writeFileSync(join(folder, file), code);
+    return file;
+  });
+  const built = (path) => [resolve(`dist/esm/${path}/index.d.ts`)];
+  const compilerOptions = {
+    ...{ strict: true, noEmit: true, skipLibCheck: true, jsx: "react-jsx", target: "es2022", module: "preserve" },
+    ...{ types: ["node"], paths: { "lazy-signals": built("src"), "lazy-signals/*": built("adapters/*") } },
+  };
+  const config = { compilerOptions, files: [...files, resolve("test/docs/api.d.ts")] };
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config));
+  const { stdout, status } = spawnSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", folder]);
+  expect([`${stdout}`, status]).toEqual(["", 0]);
+});
+
+test.each(PAGES)("the links in %s lead somewhere", (page) => {
+  const links = [...readFileSync(page, "utf8").matchAll(/\]\((?!https:)([^#)]*)#?([^)]*)\)/g)];
+  const broken = links.filter(([, path, anchor]) => {
+    const file = path ? join(dirname(page), path) : page;
+    if (!existsSync(file)) return true;
+    const headings = readFileSync(file, "utf8").match(/(?<=^#+ ).*/gm) ?? [];
+    return (
+      anchor &&
+      !headings.some(
+        (text) =>
+          text
+            .toLowerCase()
+            .replace(/[^\w -]/g, "")
+            .replaceAll(" ", "-") === anchor,
+      )
+    );
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
