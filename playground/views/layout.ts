@@ -1,7 +1,7 @@
 // Where the graph's cards go. Dagre lays out each connected part, and the parts are put in rows like words.
 import dagre from "@dagrejs/dagre";
 
-export const CARD_WIDTH = 166;
+export const CARD_WIDTH = 156;
 const GAP = 12;
 
 export interface Point {
@@ -26,7 +26,7 @@ export interface Layout {
 type Direction = "LR" | "TB";
 
 function layOutPart({ nodes, edges }: Shape, ids: string[], rankdir: Direction) {
-  const graph = new dagre.graphlib.Graph().setGraph({ rankdir, nodesep: GAP, ranksep: 40, edgesep: GAP });
+  const graph = new dagre.graphlib.Graph().setGraph({ rankdir, nodesep: GAP, ranksep: 30, edgesep: GAP });
   for (const { id, height } of nodes) if (ids.includes(`${id}`)) graph.setNode(`${id}`, { width: CARD_WIDTH, height });
   for (const { from, to } of edges) if (ids.includes(`${from}`)) graph.setEdge(`${from}`, `${to}`, {});
   dagre.layout(graph);
