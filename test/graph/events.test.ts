@@ -74,6 +74,20 @@ test("a false alarm does not block the next real one", () => {
   expect(events).toEqual(["invalidated"]);
 });
 
+test("a factory that writes a source before reading it is fresh, and its next change is heard", () => {
+  const source = signal(0);
+  const clamped = lazy(() => {
+    source.value = Math.min(source.peek(), 10);
+    return source.value;
+  });
+  clamped.value;
+  const reasons = eventsOf(clamped, ({ reason }) => reason?.kind);
+  source.value = 50;
+  expect([clamped.value, clamped.state]).toEqual([10, "fresh"]);
+  source.value = 5;
+  expect(reasons).toEqual(["dependency", undefined, "dependency"]);
+});
+
 test("a listener outlives the model in whose factory it began", () => {
   const subject = lazy(() => 1);
   let events;

@@ -29,6 +29,20 @@ test.each([[undefined], [null], [0], [NaN], [() => {}]])("it is a signal that ca
 });
 
 describe.each(WAYS)("staleReason, $way", ({ follow, via }) => {
+  test.each([undefined, { tags: ["origin"] }])("still names it after a lazy in between was read (%#)", (options) => {
+    const source = signal(0);
+    let runs = 0;
+    const middle = lazy(() => source.value + ++runs, options);
+    const top = lazy(() => middle.value);
+    const origins = [() => source.value++, () => middle.invalidate()].map((change) => {
+      top.value;
+      change();
+      middle.value;
+      return top.staleReason.source;
+    });
+    expect(origins.map((origin) => [source, middle].indexOf(origin))).toEqual([0, 1]);
+  });
+
   test("names where the change began, and keeps the first cause", () => {
     const clock = new ManualClock();
     const source = signal(0);
