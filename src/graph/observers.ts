@@ -1,7 +1,6 @@
 // Those who follow an object without reading it: listeners, readers of its status, and the family that it is in.
-import { deliverAfterBatch, later, outdateTargets, recheckUnwatched } from "./delivery.js";
+import { deliverAfterBatch, later } from "./delivery.js";
 import { Core, createLink, Edge, type Link, type Source, type Target } from "./internals.js";
-import { Probe } from "./probe.js";
 
 export interface AnyEvent {
   type: string;
@@ -18,6 +17,12 @@ export interface Owner {
   _forward(event: AnyEvent): void;
   /** Whether the member is in use may have changed. */
   _review(): void;
+}
+
+/** A signal over one of the subject's properties. */
+export interface StatusReader {
+  /** `hasChanged` says that the change began at the subject, where no write announced it. */
+  _outdate(hasChanged?: boolean): void;
 }
 
 export interface Observable {
@@ -43,7 +48,7 @@ export function tap(source: Source, target: Target): () => void {
 
 export class Observers implements Target {
   declare _subscriptions?: Set<Subscription>;
-  declare _probes?: Map<unknown, Status<Observable, unknown>>;
+  declare _probes?: Map<unknown, StatusReader>;
   declare _owner?: Owner;
   declare _untap?: () => void;
   _holds = 0;
@@ -72,16 +77,12 @@ export class Observers implements Target {
 
   /** The subject's status changed. */
   _statusChanged(): void {
-    if (this._probes) recheckUnwatched();
-    this._outdateProbes();
+    this._outdateProbes(true);
     this._owner?._review();
   }
 
-  // Always later: the subject's readers go first, so a watcher of `state` sees no "stale" flicker by.
-  _outdateProbes(): void {
-    this._probes?.forEach((probe) => {
-      if (probe[Core.targets]) outdateTargets(probe);
-    });
+  _outdateProbes(hasChanged?: boolean): void {
+    for (const probe of this._probes?.values() ?? []) probe._outdate(hasChanged);
   }
 }
 
@@ -94,40 +95,6 @@ export function observersOf(subject: Observable): Observers {
 export function hasTargets(subject: Source & Observable): boolean {
   const first: Link | undefined = subject[Core.targets];
   return !!first && (first[Edge.target] !== subject._observers || !!first[Edge.nextTarget]);
-}
-
-/** One property of an object as a signal, so that its readers wake only when that property changes. */
-export class Status<Subject extends Observable, T> extends Probe<T> {
-  constructor(
-    readonly _subject: Subject,
-    readonly _read: (subject: Subject) => T,
-  ) {
-    super(_subject.name);
-  }
-
-  _sample(): T {
-    return this._read(this._subject);
-  }
-
-  _watchedChanged(): void {
-    observersOf(this._subject)._hold(this[Core.targets] ? 1 : -1);
-  }
-
-  override _origin(): Source {
-    return this._subject._tapped() ?? this;
-  }
-}
-
-/** Reads a property reactively. `read` is its identity, and a signal is kept for it only once something tracks it. */
-export function ask<Subject extends Observable, T>(subject: Subject, read: (subject: Subject) => T): T {
-  const status = subject._observers?._probes?.get(read) ?? new Status(subject, read);
-  const value = status.value as T;
-  if (status[Core.activeLink]) {
-    const observers = observersOf(subject);
-    observers._probes ??= new Map();
-    observers._probes.set(read, status as Status<Observable, unknown>);
-  }
-  return value;
 }
 
 export function deliver(subscriptions: Set<Subscription> | undefined, event: AnyEvent): void {

@@ -1,9 +1,10 @@
 // Replacing a node's sources without running its factory, or anything upstream.
 import type { CustomComputed } from "./custom-computed.js";
 import { Core, type Derived, Edge, Flag, type Link, readHeld, type Source } from "./internals.js";
-import { ask, type Observable } from "./observers.js";
+import type { Observable } from "./observers.js";
 import { inheritVolatility } from "./polling.js";
 import { pendingChange } from "./staleness.js";
+import { ask } from "./status.js";
 
 export function linksOf(node: Source): Link[] {
   const links: Link[] = [];

@@ -3,7 +3,8 @@ import { checkOptions } from "../arguments.js";
 import { announce, write } from "../graph/delivery.js";
 import { blendIn, Core, type Link, type Source } from "../graph/internals.js";
 import type { Listenable } from "../graph/listen.js";
-import { ask, emit, type Observable, type Observers } from "../graph/observers.js";
+import { emit, type Observable, type Observers } from "../graph/observers.js";
+import { ask } from "../graph/status.js";
 import { Deadline, TIMER_OPTIONS, type TimerOptions } from "./alarm.js";
 import { type Duration, type Instant, toEpoch, toMilliseconds } from "./duration.js";
 
