@@ -1,6 +1,5 @@
-import { Signal } from "@preact/signals-core";
 import { rejectArgument } from "./arguments.js";
-import type { Source } from "./graph/internals.js";
+import { Signal, type Source } from "./graph/internals.js";
 import { sourcesOf } from "./graph/relink.js";
 import type { Trigger } from "./lazy/tags.js";
 

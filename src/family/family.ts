@@ -1,8 +1,7 @@
-import { untracked } from "@preact/signals-core";
 import { checkCount, checkOptions, checkType } from "../arguments.js";
 import { cycleError } from "../errors.js";
 import { write } from "../graph/delivery.js";
-import { checkLayout } from "../graph/internals.js";
+import { checkLayout, untracked } from "../graph/internals.js";
 import type { EventOf, Listenable } from "../graph/listen.js";
 import type { Observable } from "../graph/observers.js";
 import type { Member } from "./entry.js";

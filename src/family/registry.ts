@@ -1,6 +1,5 @@
-import { untracked } from "@preact/signals-core";
 import { rejectArgument } from "../arguments.js";
-import { type Source, SourceNode } from "../graph/internals.js";
+import { type Source, SourceNode, untracked } from "../graph/internals.js";
 import { type AnyEvent, deliver, type Observable, observersOf } from "../graph/observers.js";
 import { hasStructure, mapStructure } from "../structure.js";
 import { Entry, type Keeper, type Member } from "./entry.js";

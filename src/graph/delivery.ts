@@ -1,8 +1,18 @@
 // When others are told. A write tells them as its batch ends. A read may be in the middle of a computed,
 // where running an effect would look like a cycle, so what a read causes waits for a microtask.
-import { batch, untracked } from "@preact/signals-core";
+
 import { attempt } from "../errors.js";
-import { Core, createBatchJob, Edge, Flag, moveGlobalVersion, type Source, type Target } from "./internals.js";
+import {
+  batch,
+  Core,
+  createBatchJob,
+  Edge,
+  Flag,
+  moveGlobalVersion,
+  type Source,
+  type Target,
+  untracked,
+} from "./internals.js";
 
 /** The lazies that are being refreshed, outermost first. */
 export const running: Source[] = [];

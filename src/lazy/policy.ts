@@ -1,7 +1,6 @@
-import { untracked } from "@preact/signals-core";
 import { checkType, rejectArgument } from "../arguments.js";
 import { attempt } from "../errors.js";
-import { readHeld, type Source } from "../graph/internals.js";
+import { readHeld, type Source, untracked } from "../graph/internals.js";
 import { Deadline } from "../time/alarm.js";
 import { checkClock } from "../time/clock.js";
 import { toEpoch, toMilliseconds } from "../time/duration.js";

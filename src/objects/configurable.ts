@@ -1,8 +1,7 @@
-import { untracked } from "@preact/signals-core";
 import { checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { write } from "../graph/delivery.js";
-import { blendIn, Flag } from "../graph/internals.js";
+import { blendIn, Flag, untracked } from "../graph/internals.js";
 import type { Observable } from "../graph/observers.js";
 import { ask } from "../graph/status.js";
 import { LazyNode } from "../lazy/node.js";

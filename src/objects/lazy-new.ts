@@ -1,5 +1,5 @@
-import { untracked } from "@preact/signals-core";
 import { checkType } from "../arguments.js";
+import { untracked } from "../graph/internals.js";
 import { lazy } from "../lazy/lazy.js";
 import type { Lazy } from "../lazy/types.js";
 

@@ -1,7 +1,7 @@
-import { type ReadonlySignal, untracked } from "@preact/signals-core";
+import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, checkType } from "../arguments.js";
 import { announce, recheckUnwatched, write } from "../graph/delivery.js";
-import { blendIn, Core, checkLayout } from "../graph/internals.js";
+import { blendIn, Core, checkLayout, untracked } from "../graph/internals.js";
 import { type Pollable, pollables } from "../graph/polling.js";
 import { Probe } from "../graph/probe.js";
 

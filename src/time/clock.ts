@@ -1,6 +1,6 @@
-import { type ReadonlySignal, Signal, untracked } from "@preact/signals-core";
+import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
-import { blendIn, readHeld, SourceNode } from "../graph/internals.js";
+import { blendIn, readHeld, Signal, SourceNode, untracked } from "../graph/internals.js";
 
 /** Any signal of epoch milliseconds. */
 export type Clock = ReadonlySignal<number>;

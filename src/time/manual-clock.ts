@@ -1,6 +1,5 @@
-import { Signal } from "@preact/signals-core";
 import { rejectArgument } from "../arguments.js";
-import { blendIn } from "../graph/internals.js";
+import { blendIn, Signal } from "../graph/internals.js";
 import { agendaOf } from "./agenda.js";
 import { type Duration, type Instant, toEpoch, toMilliseconds } from "./duration.js";
 

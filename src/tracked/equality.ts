@@ -1,4 +1,4 @@
-import { untracked } from "@preact/signals-core";
+import { untracked } from "../graph/internals.js";
 import { fingerprint, hasStructure, isCollection, isPlain } from "../structure.js";
 import { type Ignored, ignoredBelow, own } from "./paths.js";
 

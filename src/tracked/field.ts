@@ -1,6 +1,5 @@
 // One field of a record, found by its path.
-import { untracked } from "@preact/signals-core";
-import { blendIn, DerivedNode, readRefreshed } from "../graph/internals.js";
+import { blendIn, DerivedNode, readRefreshed, untracked } from "../graph/internals.js";
 import { rejectData } from "./intake.js";
 import { CONTENT, type LiveNode, nodeOf, snapshotOf } from "./live.js";
 import { isIndex, own, setOwn } from "./paths.js";

@@ -1,4 +1,5 @@
-import { computed, type ReadonlySignal } from "@preact/signals-core";
+import type { ReadonlySignal } from "@preact/signals-core";
+import { computed } from "../graph/internals.js";
 import { emit } from "../graph/observers.js";
 import { isPlain, type Plain } from "../structure.js";
 import { differs } from "./differences.js";

@@ -1,6 +1,6 @@
-import { untracked } from "@preact/signals-core";
 import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
+import { untracked } from "../graph/internals.js";
 import { emit } from "../graph/observers.js";
 import type { Plain } from "../structure.js";
 import { toJsonPatch, toPatch } from "./patches.js";

@@ -1,10 +1,10 @@
 // A record's baseline and life cycle, and the changes to them. `record.ts` puts the public face on this.
-import { untracked } from "@preact/signals-core";
+
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { write } from "../graph/delivery.js";
-import { checkLayout } from "../graph/internals.js";
+import { checkLayout, untracked } from "../graph/internals.js";
 import { emit, isHeard, type Observers } from "../graph/observers.js";
 import type { Plain } from "../structure.js";
 import { Cells } from "./cells.js";

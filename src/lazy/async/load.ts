@@ -1,6 +1,6 @@
-import { untracked } from "@preact/signals-core";
 import { attempt } from "../../errors.js";
 import { write } from "../../graph/delivery.js";
+import { untracked } from "../../graph/internals.js";
 import { Deadline } from "../../time/alarm.js";
 import type { Clock } from "../../time/clock.js";
 import type { RetryPlan } from "./retry.js";

@@ -1,9 +1,8 @@
-import { untracked } from "@preact/signals-core";
 import { checkOptions, checkType, rejectArgument } from "../../arguments.js";
 import { attempt } from "../../errors.js";
 import { later, write } from "../../graph/delivery.js";
 import { extend, keepSources } from "../../graph/extend.js";
-import { blendIn, Core, Edge, Flag, type Link } from "../../graph/internals.js";
+import { blendIn, Core, Edge, Flag, type Link, untracked } from "../../graph/internals.js";
 import { emit, hasTargets, observersOf } from "../../graph/observers.js";
 import { ask } from "../../graph/status.js";
 import type { Clock } from "../../time/clock.js";
