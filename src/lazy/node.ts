@@ -55,7 +55,7 @@ export class LazyNode<T> extends Refreshable<T> {
       // A first subscriber outdates it, since a source may change on being subscribed to.
       if (link === undefined || (this[Core.flags] & (Flag.wasTracked | Flag.outdated)) === Flag.wasTracked) return held;
     }
-    if (this._isPlainCheck()) this._checkPlainly(now);
+    if (this._isPlainCheck()) this._checkPlainly(false, now);
     else this._checkFully(false, now);
     return this._endRead(link);
   }

@@ -101,7 +101,7 @@ export abstract class Refreshable<T> extends CustomComputed<T> implements Observ
 
   override [Core.refresh](selfPolling?: boolean, now = this._globalVersion()): boolean {
     if (!(this[Core.flags] & Flag.slowRead) && this[Core.checkedAt] >= now) return true;
-    return this._isPlainCheck() ? this._checkPlainly(now) : this._checkFully(selfPolling, now);
+    return this._isPlainCheck() ? this._checkPlainly(selfPolling, now) : this._checkFully(selfPolling, now);
   }
 
   _isPlainCheck(): boolean {
@@ -112,7 +112,7 @@ export abstract class Refreshable<T> extends CustomComputed<T> implements Observ
    * What `_checkFully` comes to for a bare lazy. It is one flat function on purpose: split up, it uses up V8's budget
    * for inlining, and a layered graph takes a sixth longer.
    */
-  _checkPlainly(now: number): boolean {
+  _checkPlainly(selfPolling: boolean | undefined, now: number): boolean {
     const flags = this[Core.flags];
     this[Core.flags] = flags & ~(Flag.notified | Flag.reading | Flag.outdated);
     this[Core.checkedAt] = now;
@@ -147,7 +147,10 @@ export abstract class Refreshable<T> extends CustomComputed<T> implements Observ
     while (other !== undefined && ((other[Edge.source][Core.flags] ?? Flag.ours) & Flag.kind) === Flag.ours) {
       other = other[Edge.nextSource];
     }
-    if (other !== undefined || this[Core.flags] & Flag.volatile) inheritVolatility(this);
+    if (other !== undefined || this[Core.flags] & Flag.volatile) {
+      inheritVolatility(this);
+      if (this[Core.flags] & Flag.volatile && !selfPolling) keepReaderCurrent(this, flags & Flag.reading);
+    }
     // Its factory may have given it its first observer.
     if (this._observers !== undefined) this._tellObservers();
     return true;

@@ -18,15 +18,22 @@ import { derive, FAILED, fails, isLazy, Model } from "./model.ts";
 
 function randomSpecs(random, seed) {
   const specs = [{ kind: "signal" }, { kind: "signal" }, { kind: "timer" }, { kind: random.pick(["signal", "timer"]) }];
+  const isBare = random.oneIn(3);
   for (let count = 3 + random.below(8); count > 0; count--) {
-    const kind = random.pick(["computed", "lazy", "lazy", "async"]);
+    const kind = random.pick(["computed", "lazy", "lazy", isBare ? "computed" : "async"]);
     const inputs = Array.from({ length: 1 + random.below(3) }, () => random.below(specs.length));
     const options = {
       tags: random.oneIn(3) ? [`${seed}:${random.below(2)}`] : undefined,
       ttl: random.oneIn(4) ? 1 + random.below(6) : undefined,
     };
     const mayFail = kind === "lazy" && random.oneIn(4);
-    specs.push({ kind, inputs, modulus: 2 + random.below(3), mayFail, ...(kind === "computed" ? {} : options) });
+    specs.push({
+      kind,
+      inputs,
+      modulus: 2 + random.below(3),
+      mayFail,
+      ...(kind === "computed" || isBare ? {} : options),
+    });
   }
   return specs;
 }
@@ -90,6 +97,7 @@ export async function simulate(seed, steps) {
     history.push(`${label} ${index}`);
     step(nodes[index], model.nodes[index], index);
   };
+  const planned = [];
   const written = new Set();
   const isDerived = (node) => node.inputs;
   const hasCurrentInputs = (node) => [...node.seen.keys()].every((input) => !model.isPending(input, true));
@@ -111,19 +119,20 @@ export async function simulate(seed, steps) {
       source[method](value);
       model[method](node, value);
     });
+  const setDeadline = on(
+    "deadline",
+    (node) => node.kind === "timer",
+    ({ source }, node) => {
+      const duration = random.below(6);
+      source.reset(duration);
+      model.setDeadline(node, model.now + duration);
+    },
+  );
   const changes = [
     ...[write, write, write, readOne, readOne, readOne],
     ...[change("invalidate"), change("reset"), change("set", (node) => isLazy(node) && hasCurrentInputs(node))],
     change("override", (node) => isLazy(node) && random.oneIn(8)),
-    on(
-      "deadline",
-      (node) => node.kind === "timer",
-      ({ source }, node) => {
-        const duration = random.below(6);
-        source.reset(duration);
-        model.setDeadline(node, model.now + duration);
-      },
-    ),
+    setDeadline,
     on(
       "tag",
       (node) => node.tags,
@@ -144,6 +153,11 @@ export async function simulate(seed, steps) {
       model.finish(node, succeeds, node.load.value);
     },
   );
+  function advance(duration) {
+    history.push(`advance ${duration}`);
+    time.advance(duration);
+    for (let tick = 0; tick < duration; tick++) model.tick();
+  }
   const others = [
     ...[settle, settle, settle],
     () => {
@@ -156,12 +170,12 @@ export async function simulate(seed, steps) {
       });
       history.push("end");
     },
-    () => {
-      const duration = 1 + random.below(4);
-      history.push(`advance ${duration}`);
-      time.advance(duration);
-      for (let tick = 0; tick < duration; tick++) model.tick();
-    },
+    () => advance(1 + random.below(4)),
+    // With no write in between, nothing but the clock can tell an unwatched computed to look again.
+    on("wait for", isDerived, (_, __, index) => {
+      const readIt = () => strictEqual(read(index), model.read(index));
+      planned.push(setDeadline, setDeadline, readIt, () => advance(5), readIt);
+    }),
     on(
       "watch",
       (node) => isDerived(node) && random.oneIn(6),
@@ -223,10 +237,13 @@ export async function simulate(seed, steps) {
     if (node.kind === "async") strictEqual(isLoading, !!node.load, `isLoading of ${index}`);
   }
 
+  // Each run leaves some steps out. With all of them, something is soon watching, and hides the faults of the unwatched.
+  const someOthers = others.filter((step) => step === settle || !random.oneIn(3));
+
   try {
     for (let step = 0; step < steps; step++) {
       written.clear();
-      random.pick(random.oneIn(2) ? changes : others)();
+      (planned.shift() ?? random.pick(random.oneIn(2) ? changes : someOthers))();
       model.endBatch();
       await flushMicrotasks();
       for (const [index, node] of model.nodes.entries()) {

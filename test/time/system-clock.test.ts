@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { computed, LazyTimer, lazy, lazyAsync, systemClock } from "lazy-signals";
+import { computed, LazyTimer, lazy, lazyAsync, signal, systemClock } from "lazy-signals";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { eventsOf, watch } from "../support/observe.ts";
 
@@ -40,6 +40,18 @@ test("an unwatched plain computed turns true once the event loop has turned", ()
   vi.advanceTimersByTime(10);
   expect(both.value).toEqual([true, start + 20]);
   vi.runAllTimers();
+});
+
+test.each([true, false])("so does one over a lazy over a timer, which reads it on its first run: %s", (atOnce) => {
+  const timer = LazyTimer.initialize(10);
+  const usesTimer = signal(atOnce);
+  const between = lazy(() => usesTimer.value && timer.value);
+  const plain = computed(() => between.value);
+  plain.value;
+  usesTimer.value = true;
+  expect(plain.value).toBe(false);
+  vi.advanceTimersByTime(10);
+  expect(plain.value).toBe(true);
 });
 
 test("a deadline past 2^31 ms is neither early nor late", () => {
