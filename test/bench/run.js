@@ -2,7 +2,7 @@
 import { fork } from "node:child_process";
 import { cpus } from "node:os";
 
-const TRIES = 3;
+const TRIES = 5;
 const REACTIVE = ["signals-core", "vue", "mobx", "alien-signals"];
 
 /** Each row divides the subject's cost by each peer's. A bar is the highest ratio that passes. */
