@@ -127,7 +127,7 @@ export class LazyNode<T> extends Refreshable<T> {
     const flags = this[Core.flags];
     if (flags & Flag.overridden || (flags & (Flag.hasOutcome | Flag.forced)) === Flag.forced) return false;
     // An earlier cause comes first.
-    this._notice();
+    if (flags & Flag.volatile || this[Core.checkedAt] !== this._globalVersion()) this._notice();
     this._markStale(detail === undefined ? MANUAL : { kind: "manual", detail });
     this[Core.flags] |= Flag.forced;
     return true;

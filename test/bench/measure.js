@@ -17,6 +17,8 @@ export async function time(run, operationsEach = 1) {
   const rounds = [];
   for (let count = 1; rounds.length < ROUNDS; ) {
     await myTurn();
+    // The other processes have had the processor's caches meanwhile, so each turn begins by warming them.
+    sink.value = run(count);
     const start = performance.now();
     sink.value = run(count);
     const elapsed = performance.now() - start;
