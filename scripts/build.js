@@ -45,7 +45,7 @@ for (const { path, file, text } of files) {
     ? text.replace(/(from |require\()"lazy-signals"/g, '$1"../../src/index.js"')
     : text;
   const code = file.endsWith(".js")
-    ? transformSync(linked, { mangleProps: INTERNAL_MEMBER, mangleCache }).code
+    ? transformSync(linked, { mangleProps: INTERNAL_MEMBER, mangleCache, minifySyntax: true }).code
     : linked;
   writeFileSync(path, code);
 }

@@ -138,10 +138,14 @@ export abstract class Refreshable<T> extends CustomComputed<T> implements Observ
           this[Core.version] = Object.is(value, this[Core.value]) ? version : version + 1;
         } else this._finishRun(this._takeOutcome(value, version));
       }
-    } finally {
+    } catch (overflow) {
+      // A `finally` is measurably slower here.
       this[Core.flags] &= ~Flag.running;
       stack.pop();
+      throw overflow;
     }
+    this[Core.flags] &= ~Flag.running;
+    stack.pop();
     // Over plain signals and steady lazies there is nothing to inherit.
     let other = this[Core.sources];
     while (other !== undefined && ((other[Edge.source][Core.flags] ?? Flag.ours) & Flag.kind) === Flag.ours) {
