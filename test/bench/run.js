@@ -53,7 +53,7 @@ async function measureOnce({ work, isMixed }, subjects) {
     }
   }
   for (const worker of workers) worker.removeAllListeners("exit").kill();
-  return replies.map(median);
+  return replies;
 }
 
 /** The compiler decides differently from one process to the next, so each peer gets the middle of several tries. */
@@ -61,7 +61,13 @@ async function compare(row) {
   const tries = [];
   while (tries.length < TRIES) tries.push(await measureOnce(row, [row.subject, ...row.peers]));
   return row.peers.map((peer, index) => {
-    const pairs = tries.map(([own, ...others]) => ({ peer, own, other: others[index], ratio: own / others[index] }));
+    const pairs = tries.map(([own, ...others]) => ({
+      peer,
+      own: median(own),
+      other: median(others[index]),
+      // Round by round, since the machine's speed can change by half within a try.
+      ratio: median(own.map((cost, round) => cost / others[index][round])),
+    }));
     return pairs.sort((a, b) => a.ratio - b.ratio)[TRIES >> 1];
   });
 }
