@@ -24,11 +24,10 @@ export function mapStructure(value: unknown, convert: (part: unknown, key?: Prop
   if (value instanceof Date) return new Date(+value);
   if (value instanceof Set) return new Set(Array.from(value, (item) => convert(item)));
   if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [convert(key), convert(item)]));
-  return Object.fromEntries(keysOf(value as Plain).map((key) => [key, convert((value as Plain)[key], key)]));
+  const copy = { ...(value as Plain) };
+  for (const key of Reflect.ownKeys(copy)) copy[key] = convert(copy[key], key);
+  return copy;
 }
-
-const keysOf = (value: Plain): PropertyKey[] =>
-  Reflect.ownKeys(value).filter((key) => Object.prototype.propertyIsEnumerable.call(value, key));
 
 const objectIds = new WeakMap<object, number>();
 // Not every engine can hold a symbol weakly.
@@ -59,7 +58,7 @@ export function fingerprint(value: unknown, subject: string, argument: string, a
   const print = (part: unknown): string => fingerprint(part, subject, argument, inside);
   if (Array.isArray(value)) return `[${Array.from(value, print)}]`;
   const parts = isPlain(value)
-    ? keysOf(value).map((key) => `${print(key)}:${print(value[key])}`)
+    ? Reflect.ownKeys({ ...value }).map((key) => `${print(key)}:${print(value[key])}`)
     : Array.from(value as Set<unknown>, print);
   return `${value instanceof Set ? "S" : value instanceof Map ? "M" : ""}{${parts.sort()}}`;
 }
