@@ -46,11 +46,8 @@ export class LazyNode<T> extends Refreshable<T> {
 
   // A cold chain has this frame on the stack once for each link, so the check is called from here and not from below.
   override get value(): T {
-    // The global version costs a call, and is no news to a lazy that must run anyway or is told of every change.
-    const now =
-      this[Core.flags] & (Flag.tracking | Flag.forced) && !(this[Core.flags] & (Flag.outdated | Flag.volatile))
-        ? this[Core.checkedAt]
-        : this._globalVersion();
+    // The global version costs a call, and a run records it anyway.
+    const now = this[Core.flags] & Flag.forced ? 0 : this._globalVersion();
     let link: Link | undefined;
     if (this[Core.flags] & Flag.slowRead || this[Core.checkedAt] !== now) link = this._beginRead();
     else {
