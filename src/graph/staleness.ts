@@ -1,7 +1,7 @@
 // Finding out that something changed upstream, and where, without running anything.
 import { globalVersion } from "./custom-computed.js";
 import { Core, type Derived, Edge, Flag, type Source } from "./internals.js";
-import { inheritVolatility } from "./polling.js";
+import { inheritVolatility, keepReaderCurrent } from "./polling.js";
 
 /** What every node with `Flag.ours` can tell the nodes downstream. */
 export interface Traceable extends Source {
@@ -39,6 +39,8 @@ export function findChange(node: Derived): Source | undefined {
     }
     node[Core.checkedAt] = now;
     inheritVolatility(node);
+    // A plain computed trusts the stamp, so its next read will not reach the clock.
+    if ((node[Core.flags] & Flag.kind) === Flag.volatile) keepReaderCurrent(node, false);
   }
   // It was a false alarm, and the next real one has to get through.
   node[Core.flags] &= ~Flag.notified;

@@ -54,6 +54,21 @@ test.each([true, false])("so does one over a lazy over a timer, which reads it o
   expect(plain.value).toBe(true);
 });
 
+test.each([
+  ["a timer", (timer) => timer],
+  ["a lazy over a timer", (timer) => lazy(() => timer.value)],
+])("so does one over %s, when it was last checked for the state of a lazy above it", (_, over) => {
+  const timer = LazyTimer.initializeUnraised();
+  const source = over(timer);
+  const plain = computed(() => source.value);
+  const above = lazy(() => plain.value);
+  above.value;
+  timer.reset(10);
+  expect([above.state, plain.value]).toEqual(["fresh", false]);
+  vi.advanceTimersByTime(10);
+  expect(plain.value).toBe(true);
+});
+
 test("a deadline past 2^31 ms is neither early nor late", () => {
   const events = eventsOf(LazyTimer.initialize({ days: 60 }));
   vi.advanceTimersByTime(60 * 864e5 - 1);
