@@ -1,5 +1,6 @@
-import { computed, effect, LazyError, type ReadonlySignal, signal, untracked } from "lazy-signals";
+import { computed, effect, type ReadonlySignal, signal, untracked } from "lazy-signals";
 import { useEffect, useMemo, useState, useSyncExternalStore } from "react";
+import { checkReadable, readFrom } from "../common/readable.js";
 
 /**
  * One subscription for the life of a component. An inline function is new at each render, and moving the subscription
@@ -30,12 +31,10 @@ function createFollower(first: ReadonlySignal<unknown>) {
 export function useValue<T>(read: () => T): T;
 export function useValue<T>(source: ReadonlySignal<T>): T;
 export function useValue<T>(source: ReadonlySignal<T> | (() => T)): T {
-  if (typeof source !== "function" && !source?.peek) {
-    throw new LazyError("INVALID_ARGUMENT", "useValue", "got an invalid source. Pass a signal or a function.");
-  }
+  checkReadable("useValue", source);
   // The computed gives React the stable snapshot that it needs, even of a function that returns new objects.
   const [view, getSnapshot] = useMemo(() => {
-    const derived = computed(() => (typeof source === "function" ? source() : source.value));
+    const derived = computed(() => readFrom(source));
     return [derived, () => derived.peek()] as const;
   }, [source]);
   const [{ followed, subscribe }] = useState(() => createFollower(view));

@@ -1,5 +1,6 @@
 import { effect, LazyError, type LazyState, type ReadonlySignal, untracked } from "lazy-signals";
 import { distinctUntilChanged, Observable } from "rxjs";
+import { checkReadable, readFrom } from "../common/readable.js";
 
 /**
  * The value, at once and on each change. Unlike the other streams this one is a reader, so it keeps a lazy current.
@@ -10,15 +11,13 @@ import { distinctUntilChanged, Observable } from "rxjs";
 export function observeValue<T>(read: () => T): Observable<T>;
 export function observeValue<T>(source: ReadonlySignal<T>): Observable<T>;
 export function observeValue<T>(source: ReadonlySignal<T> | (() => T)): Observable<T> {
-  if (typeof source !== "function" && !source?.peek) {
-    throw new LazyError("INVALID_ARGUMENT", "observeValue", "got an invalid source. Pass a signal or a function.");
-  }
+  checkReadable("observeValue", source);
   const values = new Observable<T>((subscriber) =>
     // Untracked, so that a model under construction does not take the effect for its own.
     untracked(() =>
       effect(() => {
         try {
-          const value = typeof source === "function" ? source() : source.value;
+          const value = readFrom(source);
           untracked(() => subscriber.next(value));
         } catch (error) {
           untracked(() => subscriber.error(error));

@@ -1,4 +1,4 @@
-import { computed, effect, LazyError, type ReadonlySignal, type Signal, untracked } from "lazy-signals";
+import { computed, effect, type ReadonlySignal, type Signal, untracked } from "lazy-signals";
 import {
   type ComputedRef,
   hasInjectionContext,
@@ -9,6 +9,7 @@ import {
   computed as vueComputed,
   type WritableComputedRef,
 } from "vue";
+import { checkReadable, readFrom } from "../common/readable.js";
 
 function isWritable(source: object | null): boolean {
   const descriptor = source && Object.getOwnPropertyDescriptor(source, "value");
@@ -42,9 +43,7 @@ export function useValue<T>(read: () => T): ComputedRef<T>;
 export function useValue<T>(source: Signal<T>): WritableComputedRef<T>;
 export function useValue<T>(source: ReadonlySignal<T>): ComputedRef<T>;
 export function useValue<T>(source: ReadonlySignal<T> | (() => T)): ComputedRef<T> | WritableComputedRef<T> {
-  if (typeof source !== "function" && !source?.peek) {
-    throw new LazyError("INVALID_ARGUMENT", "useValue", "got an invalid source. Pass a signal or a function.");
-  }
+  checkReadable("useValue", source);
   const changes = shallowRef({});
   // A server render never unmounts, so a subscription made there would stay for ever.
   let maySubscribe = !(hasInjectionContext() && inject(ssrContextKey, null));
@@ -53,7 +52,7 @@ export function useValue<T>(source: ReadonlySignal<T> | (() => T)): ComputedRef<
   function get(): T {
     changes.value;
     // A new computed each time runs the function here, where Vue sees the props and refs that it reads.
-    const view = computed(() => (typeof source === "function" ? source() : source.value));
+    const view = computed(() => readFrom(source));
     const unsubscribePrevious = unsubscribe;
     // The new subscription comes first, so that no source is unwatched in between.
     if (maySubscribe) {
