@@ -121,7 +121,7 @@ export function family<Create extends MemberFactory>(
       });
     },
     _notice(): void {
-      if (registry._isListened) for (const entry of held) entry._held?._notice();
+      if (registry._isListened()) for (const entry of held) entry._held?._notice();
     },
     _tapped: () => registry._listened,
   };

@@ -1,5 +1,5 @@
 import { rejectArgument } from "../arguments.js";
-import { type Source, SourceNode, untracked } from "../graph/internals.js";
+import { Core, type Source, SourceNode, untracked } from "../graph/internals.js";
 import { type AnyEvent, deliver, type Observable, observersOf } from "../graph/observers.js";
 import { hasStructure, mapStructure } from "../structure.js";
 import { Entry, type Keeper, type Member } from "./entry.js";
@@ -19,7 +19,6 @@ export class Registry implements Keeper {
   readonly _cleanup = new FinalizationRegistry<Entry>((entry) => this._forget(entry));
   /** The family's listeners tap this, and while they do, the family taps the members that it holds. */
   readonly _listened: Source;
-  _isListened = false;
   _entries: readonly unknown[] | undefined;
   /** Taking or releasing a hold asks for a review, which must not undo the step that is under way. */
   _changing: Entry | undefined;
@@ -29,12 +28,15 @@ export class Registry implements Keeper {
     readonly _name: string,
     readonly _max: number,
   ) {
-    const listenedChanged = (isListened: boolean) => (): void => {
-      this._isListened = isListened;
-      for (const entry of [...this._held]) this._tap(entry, isListened);
+    const listenedChanged = (): void => {
+      for (const entry of [...this._held]) this._tap(entry, this._isListened());
     };
     this._membership = new Membership(_name);
-    this._listened = new SourceNode(0, { watched: listenedChanged(true), unwatched: listenedChanged(false) });
+    this._listened = new SourceNode(0, { watched: listenedChanged, unwatched: listenedChanged });
+  }
+
+  _isListened(): boolean {
+    return !!this._listened[Core.targets];
   }
 
   /** The member for a key, which counts as using it. */
@@ -81,7 +83,7 @@ export class Registry implements Keeper {
     entry._held = member;
     this._dropped.delete(entry);
     this._held.add(entry);
-    this._tap(entry, this._isListened);
+    this._tap(entry, this._isListened());
     this._changed();
     this._review(entry);
   }
