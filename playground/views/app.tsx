@@ -5,6 +5,8 @@ import type { InputValue, Widget } from "../runtime/widgets.js";
 
 type Props<Kind = Widget["kind"]> = { widget: Extract<Widget, { kind: Kind }>; session: Session };
 
+const isWide = (widget: Widget): boolean => widget.kind === "log" || (widget.kind === "output" && !!widget.isCode);
+
 function Input({ widget: { label, signal, value, choices }, session }: Props<"input">): JSX.Element {
   // On the way to a number the text may be none, such as "" or "-", and it has to stay as it was typed.
   const [typed, setTyped] = useState<string>();
@@ -47,16 +49,13 @@ function WidgetView({ widget, session }: Props): JSX.Element {
       </button>
     );
   }
-  const isLog = widget.kind === "log";
   return (
-    <label class={`field ${isLog || widget.isCode ? "wide" : ""}`}>
+    <label class={`field ${isWide(widget) ? "wide" : ""}`}>
       <span>{widget.label}</span>
-      <output>{isLog ? widget.lines.join("\n") : widget.text}</output>
+      <output>{widget.kind === "log" ? widget.lines.join("\n") : widget.text}</output>
     </label>
   );
 }
-
-const isWide = (widget: Widget): boolean => widget.kind === "log" || (widget.kind === "output" && !!widget.isCode);
 
 export function App({ session }: { session: Session }): JSX.Element {
   const row = (widgets: Widget[]) =>
