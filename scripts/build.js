@@ -19,12 +19,9 @@ function compile(folder, module, type) {
 
 /** Short names for internal members, which a user's minifier may not rename. One-letter names are signals-core's. */
 function shortNames(sources) {
-  const counts = new Map();
-  for (const [name] of sources.join("\n").matchAll(/(?<![\w$])_[a-z]\w*/g))
-    counts.set(name, (counts.get(name) ?? 0) + 1);
+  const names = [...new Set(sources.join("\n").match(/(?<![\w$])_[a-z]\w*/g))];
   const letters = [..."etnisrohaclufdpmvgbywxkjqzETNISROHACLUFDPMVGBYWXKJQZ"];
   const pool = ["_", "$", "t", "e", "n"].flatMap((first) => letters.map((second) => first + second));
-  const names = [...counts.keys()];
   if (names.length > pool.length) throw new Error("There are more internal members than short names. Extend the pool.");
   return Object.fromEntries(names.map((name, index) => [name, pool[index]]));
 }
