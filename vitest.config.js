@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 import { libraryAliases } from "./scripts/aliases.js";
 import { lowerDecorators } from "./scripts/lower-decorators.js";
 
-const CORE = ["test/{graph,time,lazy,family,objects,tracked,stores,model}/**/*.test.ts"];
+const CORE = ["test/{graph,time,lazy,load,family,mutation,paged,objects,tracked,bridges,store,model}/**/*.test.ts"];
 const built = libraryAliases("dist/esm", "js");
 
 function project(name, include, alias) {

@@ -21,7 +21,7 @@ function compile(folder, module, type) {
 function shortNames(sources) {
   const names = [...new Set(sources.join("\n").match(/(?<![\w$])_[a-z]\w*/g))];
   const letters = [..."etnisrohaclufdpmvgbywxkjqzETNISROHACLUFDPMVGBYWXKJQZ"];
-  const pool = ["_", "$", "t", "e", "n"].flatMap((first) => letters.map((second) => first + second));
+  const pool = [..."_$tenrsaolc"].flatMap((first) => letters.map((second) => first + second));
   if (names.length > pool.length) throw new Error("There are more internal members than short names. Extend the pool.");
   return Object.fromEntries(names.map((name, index) => [name, pool[index]]));
 }

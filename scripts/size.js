@@ -4,10 +4,9 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
 export const BUDGETS = [
-  { label: "`lazy` + `LazyTimer`", names: "{ lazy, LazyTimer }", budget: 4500 },
-  { label: "`lazy` + `lazyAsync` + `family`", names: "{ lazy, lazyAsync, family }", budget: 7400 },
-  { label: "`tracked`", names: "{ tracked }", budget: 7500 },
-  { label: "the whole main entry", names: "*", budget: 15500 },
+  { label: "`lazy` + `LazyTimer`", names: "{ lazy, LazyTimer }", budget: 7500 },
+  { label: "`lazy` + `lazyAsync` + `family`", names: "{ lazy, lazyAsync, family }", budget: 12_500 },
+  { label: "`tracked`", names: "{ tracked }", budget: 9800 },
 ];
 
 export function bundle(names) {

@@ -1,7 +1,5 @@
 import { rejectArgument } from "./arguments.js";
-import { Signal, type Source } from "./graph/internals.js";
-import { sourcesOf } from "./graph/relink.js";
-import type { Trigger } from "./lazy/tags.js";
+import { disguises, faceOf, roleOf, Signal, type Source, sourcesOf } from "./graph/index.js";
 
 /** A signal, computed, lazy, timer or tracked record that something depends on. */
 export interface Dependency {
@@ -17,7 +15,8 @@ export interface Dependency {
  */
 export function dependenciesOf(node: Dependency): Dependency[] {
   if (!(node instanceof Signal)) rejectArgument("dependenciesOf", "node", node, "a signal");
-  const sources: (Trigger & { _subject?: Dependency })[] = sourcesOf(node as Source);
+  const { _node: behind = node } = node as { _node?: object };
   // A lazy's own tags and expiry are options of it, and not nodes that its author made.
-  return [...new Set(sources.filter((source) => !source._reason).map((source) => source._subject ?? source))];
+  const sources = sourcesOf(behind as Source).filter((source) => !roleOf(source)?._reason);
+  return [...new Set(sources.map((source) => (roleOf(source) ?? disguises.get(source))?._subject ?? faceOf(source)))];
 }

@@ -36,6 +36,9 @@ export function cycleError(path: readonly { name?: string }[]): LazyError {
   );
 }
 
+export const closedError = (subject: string): LazyError =>
+  new LazyError("INVALID_STATE", subject, "belongs to a store that was closed. Make a new store.");
+
 /** Hands an error that has no caller to the host. */
 export function report(error: unknown): void {
   (globalThis.reportError ?? console.error)(error);

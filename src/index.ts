@@ -1,5 +1,8 @@
 export type { ReadonlySignal, Signal } from "@preact/signals-core";
 export { batch, computed, effect, signal, untracked } from "@preact/signals-core";
+export { fromObservable, type Subscribable } from "./bridges/from-observable.js";
+export { fromStore, type Store } from "./bridges/from-store.js";
+export { syncTags, type Transport } from "./bridges/sync-tags.js";
 export { type Dependency, dependenciesOf } from "./dependencies.js";
 export { LazyError, type LazyErrorCode } from "./errors.js";
 export {
@@ -10,9 +13,20 @@ export {
   family,
   type MemberFactory,
 } from "./family/family.js";
-export { type EventOf, type Listenable, listen } from "./graph/listen.js";
-export { type InspectedEvent, inspect } from "./inspect.js";
-export { lazyAsync } from "./lazy/async/lazy-async.js";
+export {
+  type Detailed,
+  type DetailOf,
+  type EventOf,
+  type Listenable,
+  type ListenOptions,
+  listen,
+  type StaleReason,
+} from "./graph/index.js";
+export { type InspectedDetail, type InspectedEvent, inspect } from "./inspect.js";
+export { lazy } from "./lazy/lazy.js";
+export { invalidateTags } from "./lazy/tags.js";
+export type { Lazy, LazyControls, LazyDetail, LazyEvent, LazyOptions, LazyState, Tags } from "./lazy/types.js";
+export { lazyAsync } from "./load/lazy-async.js";
 export type {
   AsyncLazy,
   AsyncLazyOptions,
@@ -20,19 +34,15 @@ export type {
   GetOptions,
   LoadContext,
   Loader,
+  LoadResult,
   RetryOptions,
-} from "./lazy/async/types.js";
-export { lazy } from "./lazy/lazy.js";
-export { invalidateTags } from "./lazy/tags.js";
-export type { Lazy, LazyControls, LazyEvent, LazyOptions, LazyState, StaleReason } from "./lazy/types.js";
+} from "./load/types.js";
 export { type Configurable, type ConfigurableOptions, configurable } from "./objects/configurable.js";
 export { defineLazy, type LazyProperties, type PropertyFactories } from "./objects/define-lazy.js";
 export { type Fields, fields } from "./objects/fields.js";
 export { lazyNew } from "./objects/lazy-new.js";
 export { type LazyProperty, type LazyPropertyDecorator, lazyProperty } from "./objects/lazy-property.js";
 export { lazyOf } from "./objects/property.js";
-export { fromStore, type Store } from "./stores/from-store.js";
-export { syncTags, type Transport } from "./stores/sync-tags.js";
 export type { TimerOptions } from "./time/alarm.js";
 export { type Clock, type ClockOptions, createClock, systemClock } from "./time/clock.js";
 export type { Duration, Instant } from "./time/duration.js";

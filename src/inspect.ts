@@ -1,10 +1,13 @@
-import { addInspector } from "./graph/listen.js";
-import type { LazyEvent } from "./lazy/types.js";
+import { addInspector, type ListenOptions } from "./graph/index.js";
+import type { LazyDetail, LazyEvent } from "./lazy/types.js";
 import type { TimerEvent } from "./time/timer.js";
 import type { TrackedEvent } from "./tracked/types.js";
 
 /** Any event that the library raises. */
 export type InspectedEvent = LazyEvent | TimerEvent | TrackedEvent;
+
+/** Any event that `{ detailed: true }` adds. */
+export type InspectedDetail = LazyDetail;
 
 /**
  * Calls `listener` with every event that the library raises. It subscribes to nothing, so it hears of an unwatched
@@ -13,6 +16,11 @@ export type InspectedEvent = LazyEvent | TimerEvent | TrackedEvent;
  * @example
  * const stop = inspect((event) => console.debug(event.source.name, event.type));
  */
-export function inspect(listener: (event: InspectedEvent) => void): () => void {
-  return addInspector(listener);
+export function inspect(listener: (event: InspectedEvent) => void, options?: { detailed?: false }): () => void;
+export function inspect(
+  listener: (event: InspectedEvent | InspectedDetail) => void,
+  options: ListenOptions,
+): () => void;
+export function inspect(listener: (event: never) => void, options?: ListenOptions): () => void {
+  return addInspector(listener, options);
 }

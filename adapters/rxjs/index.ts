@@ -1,3 +1,4 @@
+export { fromObservable } from "lazy-signals";
 export {
   observeChanges,
   observeEvents,
@@ -5,7 +6,6 @@ export {
   observeRaised,
   observeResets,
 } from "./events.js";
-export { fromObservable } from "./from-observable.js";
 export { type Invalidatable, invalidateOn } from "./invalidate-on.js";
 export { schedulerClock } from "./scheduler-clock.js";
 export { observeDirty, observeValue } from "./values.js";

@@ -1,12 +1,11 @@
-import { Core, Flag, type Source } from "../graph/internals.js";
-import { type AnyEvent, hasTargets, type Observable, type Owner, observersOf } from "../graph/observers.js";
+import { type AnyEvent, hasTargets, type Observable, type Owner, observersOf } from "../graph/index.js";
 import type { KeyPath } from "./key-index.js";
 import type { Recent } from "./recency.js";
 
 /** A lazy, a timer or a record, as its family sees it. */
 export interface Member extends Observable {
-  /** Only a record has this. */
-  _isUnsaved?(): boolean;
+  /** Whether it has to be held, watchers aside. A timer has none: it is in use while it is read. */
+  _isInUse?(): boolean;
   // Only a lazy has these.
   invalidate?(): void;
   _reset?(): void;
@@ -15,8 +14,9 @@ export interface Member extends Observable {
 
 /** What an entry tells its family. */
 export interface Keeper {
+  _isListening(): boolean;
   _review(entry: Entry): void;
-  _forward(event: AnyEvent): void;
+  _forward(event: AnyEvent, isDetail?: boolean): void;
 }
 
 /** A member's place in its family. The member holds it, and it holds the member strongly or weakly. */
@@ -25,6 +25,8 @@ export class Entry implements Owner, Recent {
   _newer: Recent | undefined = undefined;
   /** Set while the member is held. */
   _held: Member | undefined = undefined;
+  /** What the user holds of `_held`. */
+  _heldFace: object | undefined = undefined;
   /** Set once it has been dropped. */
   _reference: WeakRef<Member> | undefined = undefined;
   /** Whether the family subscribes to the member, for its own listeners. */
@@ -48,9 +50,13 @@ export class Entry implements Owner, Recent {
     return this._held ?? this._reference?.deref();
   }
 
-  _forward(event: AnyEvent): void {
-    this._keeper?._forward({ ...event, args: this._args } as AnyEvent);
-    this._other?._forward(event);
+  _isListening(): boolean {
+    return !!(this._keeper?._isListening() || this._other?._isListening());
+  }
+
+  _forward(event: AnyEvent, isDetail?: boolean): void {
+    if (this._keeper?._isListening()) this._keeper._forward({ ...event, args: this._args } as AnyEvent, isDetail);
+    this._other?._forward(event, isDetail);
   }
 
   _review(): void {
@@ -59,11 +65,6 @@ export class Entry implements Owner, Recent {
   }
 
   _isInUse(member: Member): boolean {
-    const node = member as Member & Source;
-    // A load, a listener and a watched property each take a hold.
-    return (
-      observersOf(member)._holds > +this._isTapped ||
-      (member._isUnsaved?.() ?? (hasTargets(node) || !!(node[Core.flags] & (Flag.overridden | Flag.running))))
-    );
+    return observersOf(member)._watchers > +this._isTapped || (member._isInUse?.() ?? hasTargets(member));
   }
 }

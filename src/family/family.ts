@@ -1,10 +1,8 @@
 import { checkCount, checkOptions, checkType } from "../arguments.js";
 import { cycleError } from "../errors.js";
-import { write } from "../graph/delivery.js";
-import { checkLayout, untracked } from "../graph/internals.js";
-import type { EventOf, Listenable } from "../graph/listen.js";
-import type { Observable } from "../graph/observers.js";
-import type { Member } from "./entry.js";
+import type { EventOf, Listenable, Observable } from "../graph/index.js";
+import { checkLayout, type Detailed, type DetailOf, faceOf, untracked, write } from "../graph/index.js";
+import { fingerprint } from "../structure.js";
 import { KeyIndex, type KeyPath, toKeyPath } from "./key-index.js";
 import { copyKey, Registry } from "./registry.js";
 
@@ -24,7 +22,9 @@ export interface FamilyOptions<Args extends readonly unknown[]> {
 }
 
 /** What a family has besides being callable. `find`, `size` and `entries` are reactive. */
-export interface FamilyControls<Args extends readonly unknown[], Member> extends Listenable<FamilyEvent<Args, Member>> {
+export interface FamilyControls<Args extends readonly unknown[], Member>
+  extends Listenable<FamilyEvent<Args, Member>>,
+    Detailed<DetailOf<Member> & { args: Args }> {
   readonly name: string;
   /** The member for these arguments, if there is one. It never creates one, and does not count as use. */
   find(...args: Args): Member | undefined;
@@ -64,22 +64,25 @@ export function family<Create extends MemberFactory>(
   checkCount(name, "max", max);
   checkLayout(name);
 
-  const pathOf = (args: unknown[]): KeyPath => toKeyPath(key ? [untracked(() => key(...args))] : args, name);
+  const keyOf = (args: unknown[]): unknown[] => (key ? [untracked(() => key(...args))] : args);
+  const pathOf = (args: unknown[]): KeyPath => toKeyPath(keyOf(args), name);
   const beingCreated = new KeyIndex<true>();
 
-  function createMember(path: KeyPath, args: unknown[]): Member {
+  function createMember(path: KeyPath, args: unknown[]): object {
     if (beingCreated._get(path)) throw cycleError([{ name }]);
     beingCreated._set(path, true);
     try {
       // The member may use its key long after the caller has changed it. With `key`, the arguments are not the key.
       const ownArgs = key ? args : args.map(copyKey);
-      return registry._create(path, ownArgs, create as unknown as (...args: unknown[]) => unknown);
+      const print = (part: unknown): string => fingerprint(part, name, "key");
+      const nameOf = options?.name ? () => `${name}(${keyOf(args).map(print).join(", ")})` : undefined;
+      return registry._create(path, ownArgs, create as unknown as (...args: unknown[]) => unknown, nameOf);
     } finally {
       beingCreated._set(path, undefined);
     }
   }
 
-  const self = (...args: unknown[]): Member => {
+  const self = (...args: unknown[]): object => {
     const path = pathOf(args);
     return registry._use(path) ?? createMember(path, args);
   };
@@ -91,13 +94,14 @@ export function family<Create extends MemberFactory>(
     get size(): number {
       return membership._ask(() => held.size);
     },
-    find(...args: unknown[]): Member | undefined {
+    find(...args: unknown[]): object | undefined {
       const path = pathOf(args);
-      return membership._ask(() => index._get(path)?._member());
+      const member = membership._ask(() => index._get(path)?._member(), path);
+      return member && faceOf(member);
     },
     entries(): readonly unknown[] {
       return membership._ask(() => {
-        registry._entries ??= Object.freeze(Array.from(held, (entry) => [entry._args, entry._held]));
+        registry._entries ??= Object.freeze(Array.from(held, (entry) => [entry._args, entry._heldFace]));
         return registry._entries;
       });
     },
@@ -123,6 +127,7 @@ export function family<Create extends MemberFactory>(
     _notice(): void {
       if (registry._isListened()) for (const entry of held) entry._held?._notice();
     },
+    _registry: registry,
     _tapped: () => registry._listened,
   };
   return Object.defineProperties(self, Object.getOwnPropertyDescriptors(controls)) as unknown as Family<Create>;

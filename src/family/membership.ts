@@ -1,45 +1,45 @@
 // Makes questions about a family's members reactive. Members come and go during reads, when no signal may be written.
-import { announce, recheckUnwatched } from "../graph/delivery.js";
-import { blendIn, Core } from "../graph/internals.js";
-import { Probe } from "../graph/probe.js";
+import { announce, Port, type Role, recheckUnwatched } from "../graph/index.js";
+import { KeyIndex, type KeyPath } from "./key-index.js";
 
-class Question<T> extends Probe<T> {
-  constructor(
-    readonly _membership: Membership,
-    readonly _answer: () => T,
-  ) {
-    super(_membership._name);
-  }
-
-  _sample(): T {
-    this._watchedChanged();
-    return this._answer();
-  }
-
-  _watchedChanged(): void {
-    if (this[Core.targets]) this._membership._waiting.add(this);
-    else this._membership._waiting.delete(this);
-  }
-}
-blendIn(Question);
+/** Where the questions about all members wait. No member has this key. */
+const ALL: KeyPath = [{}];
 
 export class Membership {
-  /** The watched questions that were answered since the last change. The others have been told already. */
-  readonly _waiting = new Set<Question<unknown>>();
+  /** The watched questions that were answered since the last change, by key. The others have been told already. */
+  readonly _waiting = new KeyIndex<Set<Port>>();
   _wasAsked = false;
 
   constructor(readonly _name: string) {}
 
-  _ask<T>(answer: () => T): T {
+  /** `path` is the key that the answer depends on, if it is only one. */
+  _ask<T>(answer: () => T, path = ALL): T {
+    const update = (): void => {
+      const waiting = this._waiting._get(path) ?? new Set();
+      if (port._isWatched()) waiting.add(port);
+      else if (!waiting.delete(port)) return;
+      this._waiting._set(path, waiting.size ? waiting : undefined);
+    };
+    const role: Role = {
+      _sample() {
+        if (port._isWatched()) update();
+        return answer();
+      },
+      _targetsChanged: update,
+    };
+    const port: Port = new Port(role, undefined, this._name);
     this._wasAsked = true;
-    return new Question(this, answer).value;
+    return port.value as T;
   }
 
-  _changed(): void {
+  _changed(path: KeyPath): void {
     if (!this._wasAsked) return;
-    const waiting = [...this._waiting];
-    this._waiting.clear();
     recheckUnwatched();
-    waiting.forEach(announce);
+    for (const key of [path, ALL]) {
+      const waiting = this._waiting._get(key);
+      if (!waiting) continue;
+      this._waiting._set(key, undefined);
+      for (const port of waiting) announce(port);
+    }
   }
 }

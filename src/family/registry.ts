@@ -1,6 +1,17 @@
 import { rejectArgument } from "../arguments.js";
-import { Core, type Source, SourceNode, untracked } from "../graph/internals.js";
-import { type AnyEvent, deliver, type Observable, observersOf } from "../graph/observers.js";
+import {
+  type AnyEvent,
+  afterCollection,
+  deliver,
+  emit,
+  faceOf,
+  type Observable,
+  observersOf,
+  Port,
+  subjectOf,
+  untracked,
+} from "../graph/index.js";
+import { moment } from "../lazy/moments.js";
 import { hasStructure, mapStructure } from "../structure.js";
 import { Entry, type Keeper, type Member } from "./entry.js";
 import { KeyIndex, type KeyPath } from "./key-index.js";
@@ -9,6 +20,8 @@ import { Recency } from "./recency.js";
 
 export const copyKey = (key: unknown): unknown => (hasStructure(key) ? mapStructure(key, copyKey) : key);
 
+const DEFAULT_NAME = /^(lazy|lazyAsync|paged|configurable|timer|tracked)$/;
+
 /** A family's members. Each is in use and held, or idle and held up to `max`, or dropped and held weakly. */
 export class Registry implements Keeper {
   readonly _index = new KeyIndex<Entry>();
@@ -16,11 +29,14 @@ export class Registry implements Keeper {
   readonly _dropped = new Set<Entry>();
   readonly _idle = new Recency<Entry>();
   readonly _membership: Membership;
-  readonly _cleanup = new FinalizationRegistry<Entry>((entry) => this._forget(entry));
+  readonly _forgetWhenCollected = afterCollection<Entry>((entry) => this._forget(entry));
   /** The family's listeners tap this, and while they do, the family taps the members that it holds. */
-  readonly _listened: Source;
+  readonly _listened: Port;
+  /** Told of each new member, before anyone can read it. */
+  readonly _onCreate = new Set<(member: object, args: readonly unknown[]) => void>();
+  readonly _madeAt = moment;
   _entries: readonly unknown[] | undefined;
-  /** Taking or releasing a hold asks for a review, which must not undo the step that is under way. */
+  /** Tapping a member asks for a review, which must not undo the step that is under way. */
   _changing: Entry | undefined;
 
   constructor(
@@ -28,43 +44,63 @@ export class Registry implements Keeper {
     readonly _name: string,
     readonly _max: number,
   ) {
-    const listenedChanged = (): void => {
-      for (const entry of [...this._held]) this._tap(entry, this._isListened());
-    };
     this._membership = new Membership(_name);
-    this._listened = new SourceNode(0, { watched: listenedChanged, unwatched: listenedChanged });
+    this._listened = new Port({ _targetsChanged: () => this._listenedChanged() });
+  }
+
+  _listenedChanged(): void {
+    this._attendAll();
+    for (const entry of [...this._held]) this._tap(entry, this._isListened());
+  }
+
+  /** Makes the members raise their events, which they skip while nobody hears them. */
+  _attendAll(): void {
+    for (const entry of this._all()) entry._member()?._observers?._attend();
+  }
+
+  _isListening(): boolean {
+    return !!this._family._observers?._subscriptions?.size || this._isListened();
   }
 
   _isListened(): boolean {
-    return !!this._listened[Core.targets];
+    return this._listened._isWatched();
   }
 
   /** The member for a key, which counts as using it. */
-  _use(path: KeyPath): Member | undefined {
+  _use(path: KeyPath): object | undefined {
     const entry = this._index._get(path);
     if (entry?._held) {
       if (entry._older) this._idle._use(entry);
-      return entry._held;
+      return entry._heldFace;
     }
     const member = entry?._member();
     if (member) this._hold(entry as Entry, member);
     else if (entry) this._forget(entry);
-    return member;
+    return member && faceOf(member);
   }
 
-  _create(path: KeyPath, args: readonly unknown[], create: (...args: unknown[]) => unknown): Member {
-    const member = untracked(() => create(...args)) as Member | undefined;
+  _create(
+    path: KeyPath,
+    args: readonly unknown[],
+    create: (...args: unknown[]) => unknown,
+    name?: () => string,
+  ): object {
+    const face = untracked(() => create(...args)) as object;
+    const member = subjectOf(face) as Member | undefined;
     if (!member?._notice || typeof member === "function") {
-      rejectArgument(this._name, "member from create", member, "a function that returns a lazy, a timer or a record");
+      rejectArgument(this._name, "member from create", face, "a function that returns a lazy, a timer or a record");
     }
+    if (name && DEFAULT_NAME.test(member.name as string)) member.name = name();
     const entry = new Entry(this, path, args, member);
+    if (this._isListening()) member._observers?._attend();
     this._index._set(path, entry);
     this._hold(entry, member);
-    return member;
+    for (const tell of this._onCreate) tell(face, args);
+    return face;
   }
 
-  _forward(event: AnyEvent): void {
-    deliver(this._family._observers?._subscriptions, event);
+  _forward(event: AnyEvent, isDetail?: boolean): void {
+    deliver(this._family._observers?._subscriptions, event, isDetail);
   }
 
   _review(entry: Entry): void {
@@ -81,18 +117,23 @@ export class Registry implements Keeper {
 
   _hold(entry: Entry, member: Member): void {
     entry._held = member;
+    entry._heldFace = faceOf(member);
     this._dropped.delete(entry);
     this._held.add(entry);
     this._tap(entry, this._isListened());
-    this._changed();
+    this._changed(entry);
     this._review(entry);
   }
 
   _evict(entry: Entry): void {
     const member = entry._held as Member;
     this._idle._remove(entry);
-    // A factory that has begun to run asks for no review until it ends.
-    if (entry._isInUse(member)) return;
+    if (entry._isInUse(member)) {
+      // Its factory is running, and on the flat path would not ask for a review when it ends.
+      member._observers?._attend();
+      return;
+    }
+    emit(member, "evicted", undefined, true);
     this._drop(entry);
     if (member._policy?._options.dispose) member._reset?.();
   }
@@ -102,7 +143,7 @@ export class Registry implements Keeper {
     if (!member) return;
     if (!entry._reference) {
       entry._reference = new WeakRef(member);
-      this._cleanup.register(member, entry);
+      this._forgetWhenCollected(member, entry);
     }
     this._release(entry);
     this._dropped.add(entry);
@@ -120,8 +161,8 @@ export class Registry implements Keeper {
     this._tap(entry, false);
     this._idle._remove(entry);
     this._held.delete(entry);
-    entry._held = undefined;
-    this._changed();
+    entry._held = entry._heldFace = undefined;
+    this._changed(entry);
   }
 
   /** A lazy is reset and dropped, so that whoever still has it keeps the key's member. Others are forgotten. */
@@ -141,12 +182,12 @@ export class Registry implements Keeper {
     if (entry._isTapped === isTapped || !entry._held) return;
     entry._isTapped = isTapped;
     this._changing = entry;
-    observersOf(entry._held)._hold(isTapped ? 1 : -1);
+    observersOf(entry._held)._countWatcher(isTapped ? 1 : -1);
     this._changing = undefined;
   }
 
-  _changed(): void {
+  _changed(entry: Entry): void {
     this._entries = undefined;
-    this._membership._changed();
+    this._membership._changed(entry._path);
   }
 }

@@ -1,37 +1,38 @@
 // When others are told. A write tells them as its batch ends. A read may be in the middle of a computed,
 // where running an effect would look like a cycle, so what a read causes waits for a microtask.
 
-import { attempt } from "../errors.js";
-import {
-  batch,
-  Core,
-  createBatchJob,
-  Edge,
-  Flag,
-  moveGlobalVersion,
-  type Source,
-  type Target,
-  untracked,
-} from "./internals.js";
+import { attempt, LazyError, report } from "../errors.js";
+import { batch, createBatchJob, moveGlobalVersion, type Source, untracked } from "./internals.js";
 
 /** The lazies that are being refreshed, outermost first. */
 export const running: Source[] = [];
 
-let jobs: (() => void)[] = [];
+type Job = (first: unknown, second: unknown) => void;
+
+/** Each job takes three places: the function and its two arguments. That spares a closure for each event. */
+let jobs: unknown[] = [];
 let isMicrotaskQueued = false;
 let isLastInBatch = false;
 let isWriting = false;
 
-// Jobs wait until no effect is left, by going to the back of the batch until they are alone in it.
+function runJobs(): void {
+  const due = jobs;
+  jobs = [];
+  for (let index = 0; index < due.length; index += 3) {
+    try {
+      (due[index] as Job)(due[index + 1], due[index + 2]);
+    } catch (error) {
+      report(error);
+    }
+  }
+}
+
+// A listener must see what the effects have settled, so the jobs go to the back of the batch until they are alone in it.
 const queueInBatch = createBatchJob(() => {
   if (!jobs.length || running.length) return;
   const wasLast = isLastInBatch;
   deliverAfterBatch();
-  if (wasLast && isLastInBatch) {
-    const due = jobs;
-    jobs = [];
-    untracked(() => due.forEach(attempt));
-  }
+  if (wasLast && isLastInBatch) untracked(runJobs);
 });
 
 /** Runs the waiting jobs when the batch ends. A batch must be open. */
@@ -39,21 +40,40 @@ export function deliverAfterBatch(): void {
   isLastInBatch = queueInBatch();
 }
 
-/** Queues a job for the end of the current write, or else the next microtask. Jobs run in order. */
-export function later(job: () => void): void {
-  jobs.push(job);
-  if (isMicrotaskQueued) return;
-  isMicrotaskQueued = true;
-  Promise.resolve().then(() => {
-    isMicrotaskQueued = false;
-    attempt(() => batch(deliverAfterBatch));
-  });
+/** Calls `callback` after that many microtasks, and reports what it throws. */
+export function soon(callback: () => void, microtasks = 1): void {
+  Promise.resolve().then(() => (microtasks > 1 ? soon(callback, microtasks - 1) : attempt(callback)));
 }
 
+function deliverNow(): void {
+  isMicrotaskQueued = false;
+  batch(deliverAfterBatch);
+}
+
+/** Queues a job for the end of the current write, or else the next microtask. Jobs run in order. */
+export function later<A, B>(job: (first: A, second: B) => void, first?: A, second?: B): void {
+  jobs.push(job, first, second);
+  if (!isMicrotaskQueued) soon(deliverNow);
+  isMicrotaskQueued = true;
+}
+
+/** Whether an effect may be queued right now: a batch of ours is open, and no lazy is in the middle of a run. */
+export const mayWakeEffects = (): boolean => isWriting && !running.length;
+
+/** How many lazies are being refreshed, one inside the other. */
+export const readDepth = (): number => running.length;
+
+export const loopError = (subject: string): LazyError =>
+  new LazyError("CYCLE", subject, "is in a loop: what it wakes invalidates it again. Remove that call or write.");
+
 /** Makes a change as one untracked batch, and delivers what it causes when the outermost batch ends. */
-export function write<T>(change: () => T): T {
-  // In a runaway loop of effects or listeners this throws, before anything has changed.
-  moveGlobalVersion();
+export function write<T>(change: () => T, subject?: string): T {
+  try {
+    moveGlobalVersion();
+  } catch (error) {
+    // signals-core refuses a write after 100 rounds of effects. Nothing has changed yet.
+    throw subject ? loopError(subject) : error;
+  }
   return batch(() => {
     const wasWriting = isWriting;
     isWriting = true;
@@ -71,37 +91,6 @@ export function recheckUnwatched(): void {
   try {
     moveGlobalVersion();
   } catch {
-    Promise.resolve().then(moveGlobalVersion);
+    soon(moveGlobalVersion);
   }
-}
-
-/**
- * Outdates everything downstream, so that reads are right at once. Unless `isBatchOpen`, the effects wake later.
- *
- * This may be a false alarm, so it does not use signals-core's own notification: that marks each node as told, and
- * one that then turned out current without being refreshed would pass no later change on.
- */
-export function outdateTargets(source: Source, isBatchOpen?: boolean): void {
-  const taps: Target[] = [];
-  // A set visits what is added to it during the loop.
-  const reached = new Set([source]);
-  for (const node of reached) {
-    for (let link = node[Core.targets]; link; link = link[Edge.nextTarget]) {
-      const target = link[Edge.target] as Source & Target;
-      if (target[Core.flags] === undefined) taps.push(target);
-      else if (Core.targets in target) {
-        target[Core.flags] |= Flag.outdated;
-        reached.add(target);
-      } else if (isBatchOpen) (target as Target)[Core.notify]();
-    }
-  }
-  for (const tap of taps) tap[Core.notify](!isBatchOpen);
-  if (!isBatchOpen) later(() => outdateTargets(source, true));
-}
-
-/** Tells everything downstream that `source` may have changed. */
-export function announce(source: Source): void {
-  recheckUnwatched();
-  // A running lazy may be about to gain its first reader.
-  if (source[Core.targets] || running.length) outdateTargets(source, isWriting && !running.length);
 }

@@ -50,9 +50,9 @@ export const enum Flag {
   /** Subscribed to its sources. */
   tracking = 1 << 5,
 
-  /** One of our nodes, and not a plain signal or computed. */
+  /** A `Derived` or a `Port`, and not a plain signal or computed. */
   ours = 1 << 8,
-  /** Refreshing it runs no user code, so a question may refresh it. */
+  /** Refreshing it runs no factory, so a question such as `state` may refresh it. */
   passive = 1 << 9,
   /** Depends on something that can change with no write: a clock or an outside store. */
   volatile = 1 << 10,
@@ -64,28 +64,34 @@ export const enum Flag {
   /** Must run, whatever its sources say. */
   forced = 1 << 13,
   hasValue = 1 << 14,
-  /** The factory made the held value, so `dispose` applies to it. */
-  ownsValue = 1 << 15,
-  failed = 1 << 16,
-  overridden = 1 << 17,
+  failed = 1 << 15,
+  overridden = 1 << 16,
   /** Its error is not cached and has been thrown once: the next read tries again. */
-  retry = 1 << 18,
+  retry = 1 << 17,
   /** Its value arrived already expired. */
-  spent = 1 << 19,
-  /** Running again for `retry` or `spent`, which its targets were not told of. */
-  repeating = 1 << 20,
-  /** A target's dependency check repeated it, so the read that follows is the same read. */
-  unread = 1 << 21,
-
+  spent = 1 << 18,
+  /** Running again though nothing invalidated it, so its targets were not told. */
+  repeating = 1 << 19,
+  /** A target's dependency check repeated it, so that target's read of it must not repeat it again. */
+  unread = 1 << 20,
   /** Something has depended on it, and may have to learn of a change through the global version. */
-  wasTracked = 1 << 22,
+  wasTracked = 1 << 21,
+
+  /** Each outcome needs work: for `equals`, `dispose`, `ttl`, tags from the value, or a driver. */
+  elaborate = 1 << 22,
+  /** Someone may be waiting for its events, or for a change of its status. */
+  heard = 1 << 23,
+  /** It is the outermost read, and that read has begun to poll. */
+  polling = 1 << 24,
 
   /** Any of these takes a read off the cached path. */
   slowRead = running | outdated | volatile | stale | forced | failed,
   /** Any of these takes a check off the flat path. */
-  unusual = running | volatile | failed,
+  unusual = running | volatile | failed | elaborate | heard,
   /** With any of these, being watched or recently checked does not make it current. */
   doubtful = outdated | stale | forced,
+  /** Cleared as a check begins. */
+  beforeCheck = notified | reading | outdated | polling,
   kind = ours | volatile,
   hasOutcome = hasValue | failed,
   needsWork = stale | forced,
@@ -102,7 +108,7 @@ export interface Link {
   [Edge.nextTarget]?: Link;
 }
 
-/** A computed, an effect, or a tap, which has no flags. Only a tap is passed `duringRead`. */
+/** A computed, an effect, or a gate, which has no flags. Only a gate is passed `duringRead`. */
 export interface Target {
   [Core.flags]?: number;
   [Core.notify](duringRead?: boolean): void;
@@ -125,30 +131,22 @@ export interface Source<T = unknown> extends Signal<T> {
   [Core.unsubscribe](link: Link): void;
 }
 
-export interface Derived<T = unknown> extends Source<T> {
+export interface Computation<T = unknown> extends Source<T> {
   [Core.callback]: () => unknown;
   [Core.checkedAt]: number;
   [Core.spare]: number;
   [Core.notify](): void;
 }
 
-export interface WatchHooks<Self> {
-  name?: string;
-  watched?(this: Self): void;
-  unwatched?(this: Self): void;
-}
-
 /** `Signal` and `Computed`, typed with their internals. */
-export const SourceNode = Signal as unknown as new <T>(value?: T, hooks?: WatchHooks<never>) => Source<T>;
-export const DerivedNode = Computed as unknown as new <T>(callback: () => unknown) => Derived<T>;
+export const SourceNode = Signal as unknown as new <T>(value?: T) => Source<T>;
+export const ComputedNode = Computed as unknown as new <T>(callback: () => unknown) => Computation<T>;
 
-const valueGetter = (prototype: object) => Object.getOwnPropertyDescriptor(prototype, "value")?.get;
+const signalValue = Object.getOwnPropertyDescriptor(Signal.prototype, "value") as PropertyDescriptor;
 
 /** Makes the running computed or effect depend on `this`, and returns the held value without refreshing it. */
-export const readHeld = valueGetter(Signal.prototype) as <T>(this: Source<T>) => T;
-
-/** Depends on `this`, then refreshes it, then returns its value. */
-export const readRefreshed = valueGetter(Computed.prototype) as <T>(this: Source<T>) => T;
+export const readHeld = signalValue.get as <T>(this: Source<T>) => T;
+export const writeHeld = signalValue.set as <T>(this: Source<T>, value: T) => void;
 
 const notifyEffect = (Effect.prototype as unknown as Target)[Core.notify];
 
@@ -157,6 +155,14 @@ const pulse = new SourceNode(0);
 /** Makes every unwatched computed check its sources on its next read. Throws in a runaway loop of effects. */
 export function moveGlobalVersion(): void {
   pulse.value = pulse[Core.value] ^ 1;
+}
+
+export const gauge = new ComputedNode(() => {});
+
+/** The number that signals-core moves on every write. It is private, but a refreshed computed records it. */
+export function globalVersion(): number {
+  gauge[Core.refresh]();
+  return gauge[Core.checkedAt];
 }
 
 export function createLink(source: Source, target: Target): Link {
@@ -178,13 +184,10 @@ export function createLink(source: Source, target: Target): Link {
  * other effect was waiting.
  */
 export function createBatchJob(callback: () => void): () => boolean {
-  const job = {
-    [Core.flags]: 0,
-    [Core.nextEffect]: undefined,
-    // A link that never matches its source makes the job run whenever it is queued.
-    [Core.sources]: { [Edge.source]: pulse, [Edge.version]: -1 },
-    [Core.runEffect]: callback,
-  };
+  // A link that never matches its source makes the job run whenever it is queued.
+  const link = createLink(pulse, gauge);
+  link[Edge.version] = -1;
+  const job = { [Core.flags]: 0, [Core.nextEffect]: undefined, [Core.sources]: link, [Core.runEffect]: callback };
   return () => {
     notifyEffect.call(job);
     return !job[Core.nextEffect];
@@ -204,7 +207,7 @@ let isLayoutChecked = false;
 export function checkLayout(subject: string): void {
   if (isLayoutChecked) return;
   try {
-    const sample = new DerivedNode(() => pulse.value);
+    const sample = new ComputedNode(() => pulse.value);
     // A new computed starts one version behind.
     const before = sample[Core.checkedAt];
     moveGlobalVersion();

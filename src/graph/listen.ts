@@ -1,28 +1,68 @@
-import { checkType, rejectArgument } from "../arguments.js";
-import { type AnyEvent, inspectors, type Observable, observersOf, type Subscription } from "./observers.js";
+import { checkOptions, checkType, rejectArgument } from "../arguments.js";
+import { type AnyEvent, inspectors, type Observable, observersOf, type Subscription, subjectOf } from "./observers.js";
 
 declare const eventType: unique symbol;
+declare const detailType: unique symbol;
 
-/** Anything that {@link listen} accepts: a lazy, an async lazy, a timer, a tracked record or a family. */
+/** Anything that {@link listen} accepts: a lazy, an async lazy, a timer, a tracked record, a family or a mutation. */
 export interface Listenable<Event> {
   /** Carries the type of its events. It does not exist at run time. */
   readonly [eventType]: Event;
 }
 
+/** Something that raises further events for those who listen with `{ detailed: true }`. */
+export interface Detailed<Event> {
+  /** Carries the type of those events. It does not exist at run time. */
+  readonly [detailType]?: Event;
+}
+
 /** The events of a {@link Listenable}. */
 export type EventOf<Source> = Source extends Listenable<infer Event> ? Event : never;
 
-function subscribe<Event>(
+/** The events that `{ detailed: true }` adds for a {@link Listenable}. */
+export type DetailOf<Source> = typeof detailType extends keyof Source
+  ? Exclude<Source[typeof detailType], undefined>
+  : never;
+
+/** The options of `listen`, `inspect` and `observeEvents`. */
+export interface ListenOptions {
+  /** Adds `aborted`, `verified`, `evicted`, `previewed`, `saving` and `saveFailed`. */
+  detailed?: boolean;
+}
+
+function subscribe(
   subscriptions: Set<Subscription>,
-  listener: (event: Event) => void,
+  listener: (event: never) => void,
+  options: ListenOptions | undefined,
   onStop?: () => void,
 ): () => void {
-  const subscription: Subscription = { _listener: listener as (event: unknown) => void };
+  const subscription: Subscription = {
+    _listener: listener as (event: AnyEvent) => void,
+    _isDetailed: options?.detailed,
+  };
   subscriptions.add(subscription);
   return () => {
     subscription._listener = undefined;
     if (subscriptions.delete(subscription)) onStop?.();
   };
+}
+
+function checkListener(subject: string, listener: unknown, options: ListenOptions | undefined): void {
+  checkType(subject, "listener", listener, "function");
+  checkOptions(subject, options, { detailed: "boolean" });
+}
+
+/** Hears the subject's events as they are noticed. Unlike `listen` it is no watcher, so it keeps nothing in use. */
+export function overhear(
+  subject: Observable,
+  listener: (event: never) => void,
+  options?: ListenOptions,
+  onStop?: () => void,
+): () => void {
+  const observers = observersOf(subject);
+  observers._attend();
+  observers._subscriptions ??= new Set();
+  return subscribe(observers._subscriptions, listener, options, onStop);
 }
 
 /**
@@ -31,19 +71,28 @@ function subscribe<Event>(
  * @example
  * const stop = listen(report, (event) => event.type === "invalidated" && console.log(event.reason));
  */
-export function listen<Event>(source: Listenable<Event>, listener: (event: Event) => void): () => void {
-  const subject = source as unknown as Observable;
-  if (!subject?._notice) rejectArgument("listen", "source", source, "a lazy, a timer, a tracked record or a family");
-  checkType(subject.name as string, "listener", listener, "function");
+export function listen<Event>(
+  source: Listenable<Event>,
+  listener: (event: Event) => void,
+  options?: { detailed?: false },
+): () => void;
+export function listen<Source extends Listenable<unknown>>(
+  source: Source,
+  listener: (event: EventOf<Source> | DetailOf<Source>) => void,
+  options: ListenOptions,
+): () => void;
+export function listen(source: unknown, listener: (event: never) => void, options?: ListenOptions): () => void {
+  const subject = subjectOf(source);
+  if (!subject?._notice) rejectArgument("listen", "source", source, "a lazy, timer, record, family or mutation");
+  checkListener(subject.name as string, listener, options);
   const observers = observersOf(subject);
   // What happened before this call is noticed first, so that the new listener does not hear it.
   subject._notice();
-  observers._hold(1);
-  observers._subscriptions ??= new Set();
-  return subscribe(observers._subscriptions, listener, () => observers._hold(-1));
+  observers._countWatcher(1);
+  return overhear(subject, listener, options, () => observers._countWatcher(-1));
 }
 
-export function addInspector<Event extends AnyEvent>(listener: (event: Event) => void): () => void {
-  checkType("inspect", "listener", listener, "function");
-  return subscribe(inspectors, listener);
+export function addInspector(listener: (event: never) => void, options: ListenOptions | undefined): () => void {
+  checkListener("inspect", listener, options);
+  return subscribe(inspectors, listener, options);
 }

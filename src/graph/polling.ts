@@ -1,54 +1,91 @@
-// Clocks and outside stores change with no write, which signals-core cannot see. Whatever depends on one is
-// flagged volatile and samples them before it answers. Other lazies pay nothing for this.
-import { running } from "./delivery.js";
-import { Core, type Derived, Edge, Flag, type Source } from "./internals.js";
+// Clocks and outside stores change with no write, which signals-core cannot see. Whatever depends on one is flagged
+// volatile, knows which ones it can reach, and samples those before it answers. Other lazies pay nothing for this.
+import { recheckUnwatched, running } from "./delivery.js";
+import { type Computation, Core, Edge, Flag, globalVersion, type Source } from "./internals.js";
 
 export interface Pollable {
+  /** The outermost read in which it was last polled. */
+  _polledIn: number;
   /** Samples the outside world, and announces what changed. */
   _poll(): void;
-  /** A plain computed, which cannot poll, now depends on something volatile. */
+  /** An unwatched plain computed, which cannot poll, now depends on it. */
   _keepCurrent?(): void;
 }
 
-export const pollables = new Set<WeakRef<Pollable>>();
+/** The pollables upstream of a node. Nodes with the same ones mostly share one array. */
+export type Reach = readonly Pollable[];
 
-function forEachPollable(visit: (pollable: Pollable) => void): void {
-  for (const reference of pollables) {
-    const pollable = reference.deref();
-    if (pollable) visit(pollable);
-    else pollables.delete(reference);
-  }
+type Reaching = Source & { _reach?: Reach };
+
+const plainReaches = new WeakMap<Source, Reach>();
+
+// Not from zero, so that two copies of the library on one graph do not take each other's stamps for their own.
+let currentRead = (Math.random() * 1e9) | 0;
+
+/** The global version just after the last change that was found by looking, and not told by a write. */
+export let lastDiscovery = 0;
+
+export function noteDiscovery(): void {
+  recheckUnwatched();
+  lastDiscovery = globalVersion();
 }
 
-/** Polls once for each outermost read, which therefore sees one instant throughout. */
-export function poll(): void {
+export function reachOf(node: Source): Reach | undefined {
+  const flags = node[Core.flags];
+  if (flags & Flag.volatile) return flags & Flag.ours ? (node as Reaching)._reach : plainReaches.get(node);
+  return undefined;
+}
+
+/** Polls each once for each outermost read, which therefore sees one instant throughout. */
+export function poll(reach: Reach): void {
   const outermost = running[0];
-  if (outermost) {
-    if (outermost[Core.flags] & Flag.volatile) return;
-    outermost[Core.flags] |= Flag.volatile;
+  if (!outermost || !(outermost[Core.flags] & Flag.polling)) currentRead++;
+  if (outermost) outermost[Core.flags] |= Flag.polling;
+  for (const pollable of reach) {
+    if (pollable._polledIn === currentRead) continue;
+    pollable._polledIn = currentRead;
+    pollable._poll();
   }
-  forEachPollable((pollable) => pollable._poll());
 }
 
-/** Called after a volatile node was refreshed: an unwatched plain computed above it will need a host timer. */
+/** Called after a volatile node was refreshed: an unwatched plain computed that reads it will need a host timer. */
 export function keepReaderCurrent(node: Source, isRead: unknown): void {
   const reader = node[Core.activeLink]?.[Edge.target];
   const isPlainReader = !isRead || (reader && !((reader[Core.flags] as number) & Flag.ours));
-  if (isPlainReader && !node[Core.targets]) forEachPollable((pollable) => pollable._keepCurrent?.());
+  if (isPlainReader && !node[Core.targets]) for (const pollable of reachOf(node) ?? []) pollable._keepCurrent?.();
 }
 
-/** Flags a node that is up to date as volatile if one of its sources is. */
-export function inheritVolatility(node: Source): void {
-  let inherited = 0;
-  for (let link = node[Core.sources]; link !== undefined; link = link[Edge.nextSource]) {
-    const source = link[Edge.source] as Derived;
+/**
+ * Works out the reach of a node that is up to date, from `link` on and in addition to `known`. Returns whether some
+ * of it lies behind a plain computed.
+ */
+export function inheritReach(node: Source, link = node[Core.sources], known?: Reach): boolean {
+  let reach = known;
+  let union: Set<Pollable> | undefined;
+  let isBehindPlain = false;
+  for (; link !== undefined; link = link[Edge.nextSource]) {
+    const source = link[Edge.source] as Computation;
     if (source[Core.flags] === undefined) continue;
-    // A plain computed does not keep its own flag. Work it out once for each time it was checked.
-    if (!(source[Core.flags] & Flag.ours) && source[Core.spare] !== source[Core.checkedAt]) {
+    const isPlain = !(source[Core.flags] & Flag.ours);
+    // A plain computed does not keep its own reach. Work it out once for each time it was checked.
+    if (isPlain && source[Core.spare] !== source[Core.checkedAt]) {
       source[Core.spare] = source[Core.checkedAt];
-      inheritVolatility(source);
+      inheritReach(source);
     }
-    inherited |= source[Core.flags];
+    const more = reachOf(source);
+    if (!more) continue;
+    isBehindPlain ||= isPlain;
+    reach ??= more;
+    if (more === reach) continue;
+    union ??= new Set(reach);
+    for (const pollable of more) union.add(pollable);
   }
-  node[Core.flags] = (node[Core.flags] & ~Flag.volatile) | (inherited & Flag.volatile);
+  if (union) {
+    const before = reachOf(node);
+    reach = before?.length === union.size && before.every((pollable) => union.has(pollable)) ? before : [...union];
+  }
+  node[Core.flags] = (node[Core.flags] & ~Flag.volatile) | (reach ? Flag.volatile : 0);
+  if (node[Core.flags] & Flag.ours) (node as Reaching)._reach = reach;
+  else if (reach) plainReaches.set(node, reach);
+  return isBehindPlain;
 }

@@ -1,11 +1,10 @@
-import { checkType, rejectArgument } from "../arguments.js";
 import { attempt } from "../errors.js";
-import { readHeld, type Source, untracked } from "../graph/internals.js";
-import { Deadline } from "../time/alarm.js";
+import { type Port, untracked } from "../graph/index.js";
 import { checkClock } from "../time/clock.js";
-import { toEpoch, toMilliseconds } from "../time/duration.js";
-import { type Trigger, tagSignal } from "./tags.js";
-import type { LazyOptions, StaleReason } from "./types.js";
+import { Expiry } from "./expiry.js";
+import { moment } from "./moments.js";
+import { Tagging } from "./tagging.js";
+import type { LazyOptions } from "./types.js";
 
 export const SHARED_OPTIONS = {
   name: "string",
@@ -16,54 +15,50 @@ export const SHARED_OPTIONS = {
   dispose: "function",
 };
 
-export const EXPIRED: StaleReason = { kind: "expired" };
-
 /** What a lazy's options mean. A lazy with none has no policy, and pays for none. */
 export class Policy<T> {
   readonly _options: LazyOptions<T>;
-  /** Its tags, and its expiry. */
-  readonly _triggers: Source[];
-  readonly _expiry: Trigger<Deadline> | undefined;
+  readonly _tagging: Tagging<T> | undefined;
+  readonly _expiry: Expiry<T> | undefined;
+  /** Whether the factory made the held value, so that `dispose` applies to it. */
+  _ownsValue = false;
+  /** The moment at which the latest run began, or else the lazy was made. */
+  _ranAt = moment;
 
-  constructor(
-    readonly _name: string,
-    options: LazyOptions<T>,
-  ) {
-    const { ttl, clock, tags = [] } = options;
-    if (!Array.isArray(tags)) rejectArgument(_name, "tags", tags, "an array of strings");
-    for (const tag of tags) checkType(_name, "tags", tag, "string");
-    checkClock(_name, clock);
+  constructor(name: string, options: LazyOptions<T>) {
+    const { ttl, clock, tags } = options;
+    checkClock(name, clock);
     this._options = { ...options };
-    this._triggers = tags.map(tagSignal);
-    if (ttl !== undefined) {
-      if (typeof ttl !== "function") toMilliseconds(ttl, _name, "ttl");
-      this._expiry = new Deadline(_name, clock);
-      this._expiry._reason = EXPIRED;
-      this._triggers.push(this._expiry);
-    }
+    this._tagging = tags === undefined ? undefined : new Tagging(name, tags);
+    this._expiry = ttl === undefined ? undefined : new Expiry(name, ttl, clock);
+  }
+
+  /** Whether it has anything to do with each value. */
+  _isElaborate(): boolean {
+    return !!(this._options.equals ?? this._options.dispose ?? this._expiry ?? this._tagging?._functions[0]);
+  }
+
+  /** Its tags, and its expiry. */
+  _triggers(): Port<never>[] {
+    return [...(this._tagging?._triggers ?? []), ...(this._expiry ? [this._expiry._deadline._port] : [])] as never;
   }
 
   /** Called before the factory, so that a tag invalidated while it runs is not lost. */
-  _trackTriggers(): void {
-    this._expiry?._moveTo(Infinity);
-    for (const trigger of this._triggers) readHeld.call(trigger);
-  }
-
-  _expiresAt(value: T): number {
-    const { ttl } = this._options;
-    if (!this._expiry) return Infinity;
-    const life = typeof ttl === "function" ? untracked(() => ttl(value)) : (ttl as number);
-    return life instanceof Date
-      ? toEpoch(life, this._name, "ttl")
-      : toMilliseconds(life, this._name, "ttl") + this._expiry._agenda._now();
+  _beginRun(): void {
+    this._ranAt = moment;
+    if (this._tagging) for (const trigger of this._tagging._triggers) trigger._track();
+    const deadline = this._expiry?._deadline;
+    deadline?._moveTo(Infinity);
+    deadline?._port._track();
   }
 
   _areEqual(previous: T, next: T): boolean {
-    const { equals = Object.is } = this._options;
-    return untracked(() => equals(previous, next));
+    const { equals } = this._options;
+    return equals ? untracked(() => equals(previous, next)) : Object.is(previous, next);
   }
 
   _dispose(value: T): void {
-    attempt(() => untracked(() => this._options.dispose?.(value)));
+    const { dispose } = this._options;
+    if (dispose) attempt(() => untracked(() => dispose.call(this._options, value)));
   }
 }

@@ -1,49 +1,65 @@
-// A tag is a plain signal that its lazies depend on, so invalidating one is a single write.
+// A tag is a trigger that its lazies depend on, so invalidating one is a single write.
 import { checkType } from "../arguments.js";
-import { write } from "../graph/delivery.js";
-import { Core, type Source, SourceNode } from "../graph/internals.js";
-import type { StaleReason } from "./types.js";
+import { attempt } from "../errors.js";
+import { afterCollection, Port, type Role, type StaleReason, write } from "../graph/index.js";
+import { logInvalidation } from "./moments.js";
 
-/** A source that belongs to the lazy above it, and stands for a reason other than a dependency. */
-export type Trigger<Node extends Source = Source> = Node & { _reason?: StaleReason };
-
-const signals = new Map<string, WeakRef<Source<number>>>();
+const triggers = new Map<string, WeakRef<Port>>();
 /** An effect may be reachable through nothing but its tag. */
-const watched = new Set<Source<number>>();
-const cleanup = new FinalizationRegistry<string>((tag) => signals.get(tag)?.deref() ?? signals.delete(tag));
+const watched = new Set<Port>();
+const forgetWhenCollected = afterCollection<string>((tag) => triggers.get(tag)?.deref() ?? triggers.delete(tag));
 
-const hooks = {
-  watched(this: Source<number>): void {
-    watched.add(this);
-  },
-  unwatched(this: Source<number>): void {
-    watched.delete(this);
-  },
-};
+class Tag implements Role {
+  constructor(readonly _reason: StaleReason) {}
 
-export function tagSignal(tag: string): Source<number> {
-  let signal: Trigger<Source<number>> | undefined = signals.get(tag)?.deref();
-  if (!signal) {
-    signal = new SourceNode(0, hooks);
-    signal.name = tag;
-    signal._reason = { kind: "tag", tag };
-    signals.set(tag, new WeakRef(signal));
-    cleanup.register(signal, tag);
+  _targetsChanged(change: number, port: Port): void {
+    if (change > 0) watched.add(port);
+    else if (change) watched.delete(port);
   }
-  return signal;
 }
 
-/** Told of each call of `invalidateTags`, in order to share it. */
-export const tagRelays = new Set<(tags: string[]) => void>();
-
-function bump(tag: string): void {
-  const signal = signals.get(tag)?.deref();
-  if (signal) signal.value = signal[Core.value] + 1;
+export function triggerOf(tag: string): Port {
+  let trigger = triggers.get(tag)?.deref();
+  if (!trigger) {
+    trigger = new Port(new Tag({ kind: "tag", tag }));
+    triggers.set(tag, new WeakRef(trigger));
+    forgetWhenCollected(trigger, tag);
+  }
+  return trigger;
 }
+
+/** Invalidates the given tags, or all of them, in this copy of the library. */
+function invalidateHere(tags: readonly string[] | undefined): void {
+  write(() => {
+    if (!tags) logInvalidation();
+    for (const tag of tags ?? [...triggers.keys()]) {
+      if (tags) logInvalidation(tag);
+      triggers.get(tag)?.deref()?._ring();
+    }
+  }, tags?.[0]);
+}
+
+interface Shared {
+  /** One for each copy of the library. */
+  copies: Set<WeakRef<typeof invalidateHere>>;
+  /** Told of each call of `invalidateTags`, in order to send it to other processes. */
+  senders: Set<(tags: string[]) => void>;
+}
+
+// `import` and `require` in one program load two copies, and a tag has to mean the same to both.
+const SHARED = Symbol.for("lazy-signals.tags.1");
+const host = globalThis as { [SHARED]?: Shared };
+host[SHARED] ??= { copies: new Set(), senders: new Set() };
+const { copies, senders } = host[SHARED];
+const thisCopy = new WeakRef(invalidateHere);
+copies.add(thisCopy);
+
+export const tagSenders = senders;
 
 /** Invalidates the given tags, or all of them, in this process only. */
-export function invalidateLocally(tags: readonly string[] = [...signals.keys()]): void {
-  write(() => tags.forEach(bump));
+export function invalidateLocally(tags?: readonly string[]): void {
+  if (copies.size > 1) for (const copy of copies) if (copy !== thisCopy) attempt(() => copy.deref()?.(tags));
+  invalidateHere(tags);
 }
 
 /**
@@ -59,6 +75,6 @@ export function invalidateTags(...tags: string[]): void {
     invalidateLocally(tags);
   } finally {
     // An effect that throws here must not leave other processes stale.
-    for (const relay of tagRelays) relay(tags);
+    for (const send of senders) send(tags);
   }
 }

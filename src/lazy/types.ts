@@ -1,17 +1,10 @@
-import type { ReadonlySignal, Signal } from "@preact/signals-core";
-import type { Listenable } from "../graph/listen.js";
+import type { Signal } from "@preact/signals-core";
+import type { Detailed, Listenable, StaleReason } from "../graph/index.js";
 import type { Clock } from "../time/clock.js";
 import type { Duration } from "../time/duration.js";
 
 /** `"stale"` means that something upstream changed: the next read checks, and runs only if an input really differs. */
 export type LazyState = "empty" | "fresh" | "stale" | "failed";
-
-/** Why a lazy is stale. `source` is the signal, timer or lazy where the change began. */
-export type StaleReason =
-  | { readonly kind: "dependency"; readonly source: ReadonlySignal<unknown> & { readonly name?: string } }
-  | { readonly kind: "manual"; readonly detail: unknown }
-  | { readonly kind: "tag"; readonly tag: string }
-  | { readonly kind: "expired" };
 
 /** What happens to a lazy. Only an async one raises `loading`. */
 export type LazyEvent<Source = LazyControls<unknown>> =
@@ -22,6 +15,16 @@ export type LazyEvent<Source = LazyControls<unknown>> =
   | { type: "computed"; source: Source }
   | { type: "failed"; source: Source; error: unknown };
 
+/** What `{ detailed: true }` adds. `verified` is stale to fresh with no run. The others are a load's or a family's. */
+export type LazyDetail<Source = LazyControls<unknown>> =
+  | { type: "verified"; source: Source }
+  | { type: "aborted"; source: Source }
+  | { type: "previewed"; source: Source }
+  | { type: "evicted"; source: Source };
+
+/** Fixed tags, and functions that give a tag or a list of them for a value. */
+export type Tags<T> = readonly (string | ((value: T) => string | readonly string[]))[];
+
 /** The options of `lazy`. The callbacks among them track nothing. */
 export interface LazyOptions<T> {
   name?: string;
@@ -29,8 +32,8 @@ export interface LazyOptions<T> {
   ttl?: Duration | ((value: T) => Duration | Date);
   /** The clock for `ttl`. Default: `systemClock`. */
   clock?: Clock;
-  /** Names by which `invalidateTags` reaches it. */
-  tags?: readonly string[];
+  /** Names by which `invalidateTags` reaches it. A function gives those of each value. */
+  tags?: Tags<T>;
   /** An equal result keeps the old value and wakes nobody. Default: `Object.is`. */
   equals?: (previous: T, next: T) => boolean;
   /** Called once for each value that the factory made, when it is replaced or dropped. */
@@ -61,6 +64,10 @@ export interface LazyControls<T> {
 }
 
 /** A computed signal that can be asked whether it is stale, and why, without running. */
-export interface Lazy<T> extends Signal<T>, LazyControls<T>, Listenable<LazyEvent<Lazy<T>>> {
+export interface Lazy<T>
+  extends Signal<T>,
+    LazyControls<T>,
+    Listenable<LazyEvent<Lazy<T>>>,
+    Detailed<LazyDetail<Lazy<T>>> {
   readonly name: string;
 }

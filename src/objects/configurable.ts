@@ -1,9 +1,8 @@
-import { checkType } from "../arguments.js";
+import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
-import { write } from "../graph/delivery.js";
-import { blendIn, Flag, untracked } from "../graph/internals.js";
-import type { Observable } from "../graph/observers.js";
-import { ask } from "../graph/status.js";
+import type { Observable } from "../graph/index.js";
+import { ask, blendIn, untracked, write } from "../graph/index.js";
+import { LazyFace } from "../lazy/face.js";
 import { LazyNode } from "../lazy/node.js";
 import { SHARED_OPTIONS } from "../lazy/policy.js";
 import type { Lazy, LazyOptions } from "../lazy/types.js";
@@ -27,9 +26,10 @@ export interface Configurable<Config, T> extends Lazy<T> {
 
 const CONFIGURABLE_OPTIONS = { ...SHARED_OPTIONS, defaults: "", reconfigure: "boolean" };
 
-const isConfigured = (node: Observable & { _isSetUp: boolean }): boolean => node._isSetUp;
+const isConfigured = (node: Observable & { _face: object }): boolean => (node._face as { _isSetUp: boolean })._isSetUp;
 
-class ConfigurableNode<Config, T> extends LazyNode<T> {
+class ConfigurableFace<Config, T> extends LazyFace<T> {
+  declare name: string;
   _config: Config | undefined;
   /** Undefined while there is no config. It is taken at once, so that a config changed in place counts as different. */
   _fingerprint: string | undefined;
@@ -41,7 +41,16 @@ class ConfigurableNode<Config, T> extends LazyNode<T> {
       if (!this._fingerprint) throw this._notConfigured();
       return untracked(() => create(this._config as Config));
     };
-    super(build, options, CONFIGURABLE_OPTIONS, "configurable");
+    checkOptions("configurable", options, CONFIGURABLE_OPTIONS);
+    super(
+      new LazyNode(
+        build,
+        { ...options, cacheErrors: false },
+        { ...CONFIGURABLE_OPTIONS, cacheErrors: "" },
+        "configurable",
+      ),
+    );
+    this._node._driver = { _face: this };
     checkType(this.name, "create", create, "function");
     this._mayReconfigure = options?.reconfigure;
     this._config = options?.defaults;
@@ -50,22 +59,22 @@ class ConfigurableNode<Config, T> extends LazyNode<T> {
 
   override get value(): T {
     // Asking makes an early reader depend on both ways out, and leaves the lazy empty rather than failed.
-    if (!this._fingerprint && !this.isConfigured && !this.isValueCreated) throw this._notConfigured();
-    return super.value;
+    if (!this._fingerprint && !this.isConfigured && !this._node.isValueCreated) throw this._notConfigured();
+    return this._node.value;
   }
 
   override set value(value: T) {
-    this.set(value);
+    this._node.set(value);
   }
 
   get isConfigured(): boolean {
-    return ask(this, isConfigured);
+    return ask(this._node, isConfigured);
   }
 
   setup(config: Config): void {
     const next = fingerprint(config, this.name, "config");
     const isDifferent = next !== this._fingerprint;
-    if (isDifferent && this._has(Flag.hasValue) && !this._has(Flag.overridden) && !this._mayReconfigure) {
+    if (isDifferent && this._node._hasValue() && !this._node._isOverridden() && !this._mayReconfigure) {
       const remedy = "Call setup before the first read, or reset() first, or pass reconfigure: true.";
       throw new LazyError("ALREADY_CONFIGURED", this.name, `is already built with a different config. ${remedy}`);
     }
@@ -74,21 +83,17 @@ class ConfigurableNode<Config, T> extends LazyNode<T> {
       if (isDifferent) {
         this._config = config;
         this._fingerprint = next;
-        this.invalidate("setup");
+        this._node.invalidate("setup");
       }
-      this._observers?._statusChanged();
+      this._node._observers?._statusChanged();
     });
-  }
-
-  override _cachesErrors(): boolean {
-    return false;
   }
 
   _notConfigured(): LazyError {
     return new LazyError("NOT_CONFIGURED", this.name, "was read before it was configured. Call setup(config) first.");
   }
 }
-blendIn(ConfigurableNode);
+blendIn(ConfigurableFace);
 
 /**
  * A singleton that is set up once, and built on first use.
@@ -102,5 +107,5 @@ export function configurable<Config, T>(
   create: (config: Config) => T,
   options?: ConfigurableOptions<NoInfer<Config>, T>,
 ): Configurable<Config, T> {
-  return new ConfigurableNode(create, options) as unknown as Configurable<Config, T>;
+  return new ConfigurableFace(create, options) as unknown as Configurable<Config, T>;
 }

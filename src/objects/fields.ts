@@ -1,6 +1,6 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { rejectArgument } from "../arguments.js";
-import { computed, Signal } from "../graph/internals.js";
+import { computed, Signal } from "../graph/index.js";
 
 /** A signal for each field. It may be `undefined` if the record may be missing, as an async lazy's is at first. */
 export type Fields<T> = {

@@ -1,5 +1,5 @@
 import { checkType } from "../arguments.js";
-import { untracked } from "../graph/internals.js";
+import { untracked } from "../graph/index.js";
 import { lazy } from "../lazy/lazy.js";
 import type { Lazy } from "../lazy/types.js";
 

@@ -1,18 +1,30 @@
 import { attempt } from "../errors.js";
-import { announce, deliverAfterBatch, later, recheckUnwatched, write } from "../graph/delivery.js";
-import { Core, type Source, type Target } from "../graph/internals.js";
-import { tap } from "../graph/observers.js";
-import { type Pollable, pollables } from "../graph/polling.js";
+import {
+  Gate,
+  type Hearer,
+  later,
+  noteDiscovery,
+  type Pollable,
+  type Port,
+  type Reach,
+  type Source,
+  sourcesOf,
+  subjectOf,
+  write,
+} from "../graph/index.js";
 import type { Clock, SampledClock } from "./clock.js";
 import { type HeapEntry, place, remove } from "./heap.js";
 
 /** A longer delay overflows `setTimeout`, which then fires at once. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-export type Appointment = Source & HeapEntry;
+export interface Appointment extends HeapEntry {
+  readonly _port: Pick<Port, "_look" | "_isWatched">;
+}
 
 /** The deadlines of one clock, and the single wake-up call that serves them all. */
-export class Agenda implements Pollable, Target {
+export class Agenda implements Pollable, Hearer {
+  readonly _reach: Reach = [this];
   /** The watched deadlines. */
   readonly _heap: Appointment[] = [];
   /** The earliest unwatched deadline that a cached result rests on. It is only a number, so nothing leaks. */
@@ -24,10 +36,13 @@ export class Agenda implements Pollable, Target {
   _wakeHost: unknown;
   _wakeIsWatched = false;
   _cancelWake: (() => void) | undefined;
-  readonly _reference: WeakRef<Pollable> = new WeakRef(this);
+  _polledIn = 0;
+  readonly _source: Source;
 
   /** A clock that was not made by `createClock` has no `_now` and no `_schedule`. */
-  constructor(readonly _clock: Source<number> & Partial<SampledClock>) {}
+  constructor(readonly _clock: Clock & Partial<SampledClock>) {
+    this._source = _clock._port ?? (subjectOf(_clock) as unknown as Source);
+  }
 
   _now(): number {
     return this._clock._now?.() ?? this._clock.peek();
@@ -37,29 +52,29 @@ export class Agenda implements Pollable, Target {
     return this._heap[0]?._due ?? Infinity;
   }
 
-  /** Records when a node next changes by itself. */
-  _book(node: Appointment, due: number): void {
-    node._due = due;
-    if (node[Core.targets] && due < Infinity) place(this._heap, node);
+  /** Records when something next changes by itself. */
+  _book(appointment: Appointment, due: number): void {
+    appointment._due = due;
+    if (appointment._port._isWatched() && due < Infinity) place(this._heap, appointment);
     else {
-      remove(this._heap, node);
       // Any other clock moves by a write, which unwatched computeds notice by themselves.
       if (this._clock._now && due < this._horizon) this._horizon = due;
+      else if (appointment._index < 0) return;
+      remove(this._heap, appointment);
     }
     this._arm();
   }
 
   _poll(): void {
-    const now = this._now();
-    if (now < this._horizon && now < this._nextWatched()) return;
+    const due = Math.min(this._horizon, this._nextWatched());
+    const now = due < Infinity ? this._now() : -Infinity;
+    if (now < due) return;
     // Whatever still rests on a later deadline books it again when it is next read.
     this._horizon = Infinity;
     this._wakesForHorizon = false;
-    if (this._clock._now) {
-      this._clock[Core.version]++;
-      announce(this._clock);
-    } else recheckUnwatched();
-    for (let next = this._heap[0]; next && next._due <= now; next = this._heap[0]) next[Core.refresh](true);
+    noteDiscovery();
+    if (this._clock._now) this._clock._port?._fire();
+    for (let next = this._heap[0]; next && next._due <= now; next = this._heap[0]) next._port._look();
     this._arm();
   }
 
@@ -69,19 +84,15 @@ export class Agenda implements Pollable, Target {
   }
 
   /** A clock that is an ordinary signal was written. */
-  [Core.notify](duringRead?: boolean): void {
-    // A computed cannot be read safely until the write has reached all of its sources.
-    if (duringRead || this._clock[Core.sources]) later(() => this._poll());
+  _hear(duringRead?: boolean): void {
+    // A clock computed from two signals cannot be read safely until the write has reached both.
+    if (duringRead || sourcesOf(this._source)[0]) later(() => this._poll());
     else this._poll();
-    if (!duringRead) deliverAfterBatch();
   }
 
   _arm(): void {
     const clock = this._clock;
     const isWatched = this._heap.length > 0;
-    if (isWatched || this._horizon < Infinity) pollables.add(this._reference);
-    else pollables.delete(this._reference);
-
     const wakeAt = clock._now ? Math.min(this._nextWatched(), this._wakesForHorizon ? this._horizon : Infinity) : 0;
     if (wakeAt === this._wakeAt && isWatched === this._wakeIsWatched && setTimeout === this._wakeHost) return;
     this._wakeAt = wakeAt;
@@ -89,11 +100,14 @@ export class Agenda implements Pollable, Target {
     this._wakeHost = setTimeout;
     this._cancelWake?.();
     this._cancelWake = undefined;
-    if (!clock._schedule) {
-      if (isWatched) this._cancelWake = tap(clock, this);
-    } else if (wakeAt < Infinity) {
+    if (clock._schedule) {
+      if (wakeAt === Infinity) return;
       const delay = Math.min(Math.max(wakeAt - this._now(), 0), LONGEST_DELAY);
       this._cancelWake = clock._schedule(() => attempt(() => write(() => this._wake())), delay, isWatched);
+    } else if (isWatched) {
+      const gate = new Gate(this);
+      this._cancelWake = () => gate._close();
+      gate._open(this._source);
     }
   }
 
@@ -108,7 +122,7 @@ export class Agenda implements Pollable, Target {
 const agendas = new WeakMap<Clock, Agenda>();
 
 export function agendaOf(clock: Clock): Agenda {
-  const agenda = agendas.get(clock) ?? new Agenda(clock as Source<number>);
+  const agenda = agendas.get(clock) ?? new Agenda(clock);
   agendas.set(clock, agenda);
   return agenda;
 }

@@ -1,6 +1,15 @@
-import { announce, recheckUnwatched } from "../graph/delivery.js";
-import { blendIn, Core, checkLayout } from "../graph/internals.js";
-import { Probe } from "../graph/probe.js";
+import {
+  announce,
+  blendIn,
+  checkLayout,
+  Face,
+  noteDiscovery,
+  Port,
+  type Reach,
+  type Role,
+  recheckUnwatched,
+  type StaleReason,
+} from "../graph/index.js";
 import { type Agenda, agendaOf } from "./agenda.js";
 import { type Clock, checkClock } from "./clock.js";
 
@@ -16,42 +25,60 @@ export const TIMER_OPTIONS = { name: "string", clock: "" };
 let created = 0;
 
 /** A signal that is a function of the time, and knows when it next changes. */
-export abstract class Alarm<T> extends Probe<T> {
-  readonly _agenda: Agenda;
+export abstract class Alarm<T> extends Face<T> implements Role<T> {
+  readonly _port: Port<T> = new Port(this);
+  readonly _face = this;
+  readonly _isTime = true;
   readonly _order = created++;
+  _agenda: Agenda;
+  _reach: Reach;
   _due = Infinity;
   _index = -1;
 
-  constructor(name: string, clock: Clock | undefined) {
-    super(name);
+  constructor(
+    override name: string,
+    clock: Clock | undefined,
+  ) {
+    super();
     checkLayout(name);
     this._agenda = agendaOf(checkClock(name, clock));
+    this._reach = this._agenda._reach;
   }
 
-  _watchedChanged(): void {
-    if (this[Core.targets]) this._agenda._book(this, this._due);
-    else {
+  abstract _sample(): T;
+
+  override get value(): T {
+    return this._port.value;
+  }
+
+  _targetsChanged(change: number): void {
+    const due = this._due;
+    if (change > 0) this._agenda._book(this, due);
+    else if (change) {
       // Former targets book the deadline again if they are ever read, so no host timer has to stay.
-      const due = this._due;
       this._agenda._book(this, Infinity);
       this._due = due;
       recheckUnwatched();
     }
   }
 
-  override _accept(value: T): void {
-    super._accept(value);
-    announce(this);
+  _changed(): void {
+    noteDiscovery();
+    announce(this._port);
   }
 }
 
 /** True from an instant on. Once seen true it stays so until it is moved, even if the clock is put back. */
 export class Deadline extends Alarm<boolean> {
   _at = Infinity;
+  /** Set if it is a lazy's expiry. */
+  _reason: StaleReason | undefined;
+  /** While this says so, a deadline that has passed is not raised. */
+  _waits: (() => boolean) | undefined;
 
   constructor(name: string, clock: Clock | undefined) {
     super(name, clock);
-    this[Core.value] = false;
+    this._port._last = false;
   }
 
   _isPast(): boolean {
@@ -59,15 +86,16 @@ export class Deadline extends Alarm<boolean> {
   }
 
   _sample(): boolean {
-    const isRaised = this[Core.value] || this._isPast();
-    this._agenda._book(this, isRaised ? Infinity : this._at);
-    return isRaised;
+    const wasRaised = this._port._last;
+    const isPast = wasRaised || this._isPast();
+    this._agenda._book(this, isPast ? Infinity : this._at);
+    return wasRaised || (isPast && !this._waits?.());
   }
 
   /** Lowers it and moves it, telling nobody. */
   _moveTo(at: number): void {
     this._at = at;
-    this[Core.value] = false;
+    this._port._last = false;
     this._agenda._book(this, at);
   }
 }

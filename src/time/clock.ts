@@ -1,6 +1,6 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
-import { blendIn, readHeld, Signal, SourceNode, untracked } from "../graph/internals.js";
+import { blendIn, Face, Port, Signal, untracked } from "../graph/index.js";
 
 /** Any signal of epoch milliseconds. */
 export type Clock = ReadonlySignal<number>;
@@ -15,17 +15,20 @@ export interface ClockOptions {
 }
 
 /** A clock that moves by itself, so it has to be sampled, and woken for a deadline. */
-export class SampledClock extends SourceNode<number> {
+export class SampledClock extends Face<number> {
+  /** Fired when a deadline passes. */
+  readonly _port: Port = new Port({ _face: this, _isTime: true });
+
   constructor(
-    name: string,
+    override name: string,
     readonly _now: () => number,
     readonly _schedule: (callback: () => void, delayMs: number, isWatched: boolean) => () => void,
   ) {
-    super(0, { name });
+    super();
   }
 
   override get value(): number {
-    readHeld.call(this);
+    this._port._track();
     return this._now();
   }
 }
@@ -54,10 +57,18 @@ export function createClock(options: ClockOptions): Clock {
   );
 }
 
+type Host = { process?: { getBuiltinModule?(name: string): { AsyncLocalStorage?: { snapshot?(): typeof runHere } } } };
+const runHere = <T>(run: () => T): T => run();
+
+// One timer serves every request of a server. Made inside one, it would keep that request's `AsyncLocalStorage` alive.
+const outsideRequests = (globalThis as Host).process
+  ?.getBuiltinModule?.("async_hooks")
+  ?.AsyncLocalStorage?.snapshot?.();
+
 // The globals are looked up on each call, so fake timers may come and go.
 function scheduleOnHost(callback: () => void, delayMs: number, isWatched: boolean): () => void {
   const { clearTimeout: clear, document: page } = globalThis;
-  const timeout = setTimeout(callback, delayMs);
+  const timeout = (outsideRequests ?? runHere)(() => setTimeout(callback, delayMs));
   if (!isWatched) (timeout as { unref?(): void }).unref?.();
   // A hidden tab's timers are throttled, so look again as soon as it is shown.
   page?.addEventListener("visibilitychange", callback);

@@ -1,4 +1,5 @@
 import { rejectArgument } from "../arguments.js";
+import { isDate, isPlain } from "../kinds.js";
 
 /** Milliseconds, or units such as `{ minutes: 1, seconds: 30 }`. `Infinity` means never. */
 export type Duration =
@@ -31,9 +32,9 @@ const isNumber = (value: unknown): value is number => typeof value === "number" 
 
 function sumUnits(units: Readonly<Record<string, unknown>>): number {
   // A class instance may keep its units in getters, and other fields of its own.
-  const isPlain = units.constructor === Object;
-  let total = isPlain || "seconds" in units ? 0 : NaN;
-  for (const unit of Object.keys(isPlain ? units : MILLISECONDS_IN)) {
+  const hasOwnUnits = isPlain(units);
+  let total = hasOwnUnits || "seconds" in units ? 0 : NaN;
+  for (const unit of Object.keys(hasOwnUnits ? units : MILLISECONDS_IN)) {
     const count = units[unit];
     if (!(unit in MILLISECONDS_IN)) return NaN;
     if (count !== undefined && count !== 0) total += isNumber(count) ? count * (MILLISECONDS_IN[unit] as number) : NaN;
@@ -54,7 +55,8 @@ export function toMilliseconds(duration: Duration, subject: string, argument = "
 }
 
 export function toEpoch(instant: Instant, subject: string, argument = "instant"): number {
-  const epoch =
-    instant instanceof Date ? +instant : ((instant as { epochMilliseconds?: number })?.epochMilliseconds ?? instant);
+  const epoch = isDate(instant)
+    ? +instant
+    : ((instant as { epochMilliseconds?: number })?.epochMilliseconds ?? instant);
   return isNumber(epoch) ? epoch : rejectArgument(subject, argument, instant, "epoch milliseconds or a valid Date");
 }

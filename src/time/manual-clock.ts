@@ -1,5 +1,5 @@
 import { rejectArgument } from "../arguments.js";
-import { blendIn, Signal } from "../graph/internals.js";
+import { blendIn, Face, Port } from "../graph/index.js";
 import { agendaOf } from "./agenda.js";
 import { type Duration, type Instant, toEpoch, toMilliseconds } from "./duration.js";
 
@@ -13,11 +13,22 @@ const NAME = "ManualClock";
  * const timer = LazyTimer.initialize({ seconds: 5 }, { clock });
  * clock.advance({ seconds: 5 }); // timer.value is now true
  */
-export class ManualClock extends Signal<number> {
-  declare name: string;
+export class ManualClock extends Face<number> {
+  override name: string = NAME;
+  /** @internal */
+  readonly _port: Port<number>;
 
   constructor(start: Instant = 0) {
-    super(toEpoch(start, NAME, "start"), { name: NAME });
+    super();
+    this._port = new Port<number>({ _face: this, _isTime: true }, toEpoch(start, NAME, "start"));
+  }
+
+  override get value(): number {
+    return this._port.value;
+  }
+
+  override set value(instant: number) {
+    this._port._write(instant);
   }
 
   /** Moves forward, stopping at each watched deadline in order, also those that are set on the way. */

@@ -1,6 +1,6 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, rejectArgument } from "../arguments.js";
-import { blendIn } from "../graph/internals.js";
+import { blendIn } from "../graph/index.js";
 import { Alarm, TIMER_OPTIONS, type TimerOptions } from "./alarm.js";
 import { type Duration, toMilliseconds } from "./duration.js";
 

@@ -1,10 +1,16 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions } from "../arguments.js";
-import { announce, write } from "../graph/delivery.js";
-import { blendIn, Core, type Link, type Source } from "../graph/internals.js";
-import type { Listenable } from "../graph/listen.js";
-import { emit, type Observable, type Observers } from "../graph/observers.js";
-import { ask } from "../graph/status.js";
+import {
+  announce,
+  ask,
+  blendIn,
+  emit,
+  type Listenable,
+  type Observable,
+  type Observers,
+  type Source,
+  write,
+} from "../graph/index.js";
 import { Deadline, TIMER_OPTIONS, type TimerOptions } from "./alarm.js";
 import { type Duration, type Instant, toEpoch, toMilliseconds } from "./duration.js";
 
@@ -54,7 +60,7 @@ class TimerNode extends Deadline implements Observable {
     const timer = new TimerNode(Infinity, options);
     timer._at = timer._after(duration);
     // One that starts raised has been seen so, whatever the clock does next.
-    timer[Core.value] = timer._isPast();
+    timer._port._last = timer._isPast();
     return timer;
   }
 
@@ -82,11 +88,12 @@ class TimerNode extends Deadline implements Observable {
       this._moveTo(at);
       emit(this, "reset");
       if (this._sample()) {
-        this[Core.value] = true;
+        this._port._last = true;
         emit(this, "raised");
       }
-      if (wasRaised !== this[Core.value]) this[Core.version]++;
-      announce(this);
+      if (wasRaised !== this._port._last) this._port._fire();
+      // Nothing changed, but an unwatched computed has to book the new deadline.
+      else announce(this._port);
       this._observers?._statusChanged();
     });
   }
@@ -110,27 +117,22 @@ class TimerNode extends Deadline implements Observable {
     return toMilliseconds(duration, this.name) + this._agenda._now();
   }
 
-  override _accept(isRaised: boolean): void {
+  override _changed(): void {
     emit(this, "raised");
-    super._accept(isRaised);
+    super._changed();
   }
 
-  override [Core.subscribe](link: Link): void {
-    super[Core.subscribe](link);
-    this._observers?._owner?._review();
-  }
-
-  override [Core.unsubscribe](link: Link): void {
-    super[Core.unsubscribe](link);
+  override _targetsChanged(change: number): void {
+    super._targetsChanged(change);
     this._observers?._owner?._review();
   }
 
   _notice(): void {
-    this[Core.refresh](true);
+    this._port._look();
   }
 
   _tapped(): Source {
-    return this;
+    return this._port;
   }
 }
 blendIn(TimerNode);

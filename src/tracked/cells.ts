@@ -1,32 +1,28 @@
-import { Core, readHeld, type Source, SourceNode } from "../graph/internals.js";
-import { type Observable, observersOf } from "../graph/observers.js";
-
-type Cell = Source<number> & { _subject?: Observable };
-
-// A watched field is what makes a record "in use" to its family.
-function watchedChanged(this: Cell): void {
-  observersOf(this._subject as Observable)._hold(this[Core.targets] ? 1 : -1);
-}
-const hooks = { watched: watchedChanged, unwatched: watchedChanged };
+import { type Observable, observersOf, Port, type Role } from "../graph/index.js";
 
 /** A dependency for each key of something, kept only for the keys that a computed or an effect has read. */
-export class Cells {
-  _byKey: Map<string | symbol, Cell> | undefined;
+export class Cells implements Role {
+  _byKey: Map<string | symbol, Port> | undefined;
 
-  constructor(readonly _record: Observable) {}
+  constructor(readonly _subject: Observable) {}
 
   _track(key: string | symbol): void {
-    const cell: Cell = this._byKey?.get(key) ?? new SourceNode(0, hooks);
-    cell._subject = this._record;
-    readHeld.call(cell);
-    if (cell.name || !cell[Core.activeLink]) return;
-    cell.name = typeof key === "string" ? `${this._record.name}.${key}` : this._record.name;
+    const cell = this._byKey?.get(key) ?? new Port(this);
+    cell._track();
+    if (cell.name || !cell._isTracked()) return;
+    cell.name = typeof key === "string" ? `${this._subject.name}.${key}` : this._subject.name;
     this._byKey ??= new Map();
     this._byKey.set(key, cell);
   }
 
-  _ring(key: string | symbol): void {
-    const cell = this._byKey?.get(key);
-    if (cell) cell.value = cell[Core.value] + 1;
+  /** Whoever read the key has to read it again, and then gets a new cell. So a deleted key's cell need not stay. */
+  _ring(key: string | symbol, isGone?: boolean): void {
+    this._byKey?.get(key)?._ring();
+    if (isGone) this._byKey?.delete(key);
+  }
+
+  // A watched field is what makes a record "in use" to its family.
+  _targetsChanged(change: number): void {
+    if (change) observersOf(this._subject)._countWatcher(change);
   }
 }

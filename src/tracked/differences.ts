@@ -1,4 +1,4 @@
-import { isPlain, type Plain } from "../structure.js";
+import { isPlain, type Plain } from "../kinds.js";
 import { type Equal, haveSameShape, keysOfAll } from "./equality.js";
 import { Comparison, nodeOf } from "./live.js";
 import { type Ignored, ignoredBelow, own, pathKey } from "./paths.js";

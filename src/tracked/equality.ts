@@ -1,5 +1,6 @@
-import { untracked } from "../graph/internals.js";
-import { fingerprint, hasStructure, isCollection, isPlain } from "../structure.js";
+import { untracked } from "../graph/index.js";
+import { isCollection, isPlain } from "../kinds.js";
+import { fingerprint, hasStructure } from "../structure.js";
 import { type Ignored, ignoredBelow, own } from "./paths.js";
 
 export type Equal = (a: unknown, b: unknown, ignored?: Ignored) => boolean;

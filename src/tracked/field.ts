@@ -1,5 +1,7 @@
 // One field of a record, found by its path.
-import { blendIn, DerivedNode, readRefreshed, untracked } from "../graph/internals.js";
+
+import type { ReadonlySignal } from "@preact/signals-core";
+import { blendIn, computed, disguises, Face, untracked } from "../graph/index.js";
 import { rejectData } from "./intake.js";
 import { CONTENT, type LiveNode, nodeOf, snapshotOf } from "./live.js";
 import { isIndex, own, setOwn } from "./paths.js";
@@ -38,17 +40,21 @@ function assignField(record: RecordState, path: readonly string[], value: unknow
   }
 }
 
-export class FieldSignal extends DerivedNode<unknown> {
+export class FieldSignal extends Face<unknown> {
+  readonly _node: ReadonlySignal<unknown>;
+
   constructor(
     readonly _subject: RecordState,
     readonly _path: readonly string[],
   ) {
-    super(() => snapshotOf(trackField(_subject._root, _path)));
+    super();
+    this._node = computed(() => snapshotOf(trackField(_subject._root, _path)));
+    disguises.set(this._node, { _face: this, _subject });
     this.name = [_subject.name, ..._path].join(".");
   }
 
   override get value(): unknown {
-    return readRefreshed.call(this);
+    return this._node.value;
   }
 
   override set value(value: unknown) {

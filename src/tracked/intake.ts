@@ -1,6 +1,7 @@
 // Whatever is put into a record is checked and copied first, so a bad value changes nothing and no caller's object is kept.
 import { LazyError } from "../errors.js";
-import { hasStructure, isCollection, isContainer, mapStructure, type Plain } from "../structure.js";
+import { isCollection, isContainer, isMap, isSet, type Plain } from "../kinds.js";
+import { hasStructure, mapStructure } from "../structure.js";
 import { type Home, LiveNode, nodeOf } from "./live.js";
 import { type Keys, showPath } from "./paths.js";
 
@@ -31,7 +32,7 @@ function lock(home: Home, collection: object, firstPath: Keys): object {
       `cannot track a change inside ${path}. Assign a new value instead.`,
     );
   }
-  const { prototype } = collection instanceof Set ? Set : collection instanceof Map ? Map : Date;
+  const { prototype } = isSet(collection) ? Set : isMap(collection) ? Map : Date;
   // Fake timers put a subclass in the place of `Date`.
   for (let owner = prototype; owner; owner = Object.getPrototypeOf(owner)) {
     for (const method of Object.getOwnPropertyNames(owner)) {
@@ -67,7 +68,7 @@ export function takeIn(home: Home, value: unknown, at: Keys, into?: LiveNode | t
     ancestors.pop();
     if (isWhole) return lock(home, result, [...path]);
     if (!isLive) return Object.freeze(result);
-    return node?._record === home ? part : new LiveNode(home, result)._proxy;
+    return node?._subject === home ? part : new LiveNode(home, result)._proxy;
   }
 
   return copy(value, !!into);

@@ -1,6 +1,7 @@
 // The mutable tree behind `data`: one node for each object or array, which knows where it is.
-import type { Observable } from "../graph/observers.js";
-import { mapStructure, type Plain } from "../structure.js";
+import type { Observable } from "../graph/index.js";
+import type { Plain } from "../kinds.js";
+import { mapStructure } from "../structure.js";
 import { Cells } from "./cells.js";
 import type { Equal } from "./equality.js";
 import { type Ignored, own, pathKey, setOwn } from "./paths.js";
@@ -47,7 +48,7 @@ export function releaseOrphans(): void {
 }
 
 export class LiveNode extends Cells {
-  declare readonly _record: Home;
+  declare readonly _subject: Home;
   readonly _proxy: Plain;
   /** Where it is in the record: usually one place, and more if it was assigned to several. */
   _places: [parent: LiveNode, key: string][] = [];

@@ -1,5 +1,5 @@
 // A three-way merge of frozen records.
-import type { Plain } from "../structure.js";
+import type { Plain } from "../kinds.js";
 import { type Equal, haveSameShape, keysOfAll } from "./equality.js";
 import { type Ignored, ignoredBelow, own, pathKey, setOwn } from "./paths.js";
 import { idOf } from "./reconcile.js";

@@ -1,4 +1,4 @@
-import type { Plain } from "../structure.js";
+import type { Plain } from "../kinds.js";
 import { own } from "./paths.js";
 import type { Change, JsonPatchOperation } from "./types.js";
 

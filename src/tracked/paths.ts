@@ -1,6 +1,6 @@
 // Paths at run time, and reading and writing frozen data by them. Only own keys count, so none reaches a prototype.
 import { rejectArgument } from "../arguments.js";
-import { isContainer, isPlain, type Plain } from "../structure.js";
+import { isContainer, isPlain, type Plain } from "../kinds.js";
 import type { Path } from "./path-types.js";
 
 export type Keys = readonly (string | number)[];

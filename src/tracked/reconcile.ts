@@ -1,5 +1,5 @@
 // Makes the live tree equal to frozen data, in place, so that objects read from `data` stay the same live objects.
-import { isContainer, type Plain } from "../structure.js";
+import { isContainer, type Plain } from "../kinds.js";
 import { takeIn } from "./intake.js";
 import { type LiveNode, nodeOf, releaseOrphans, snapshotOf, takenFrom } from "./live.js";
 import { own } from "./paths.js";
@@ -34,7 +34,7 @@ function matchItems(array: LiveNode, targets: unknown[]): (LiveNode | undefined)
 }
 
 export function reconcile(node: LiveNode, target: Plain): void {
-  const { _record: record, _raw: raw } = node;
+  const { _subject: record, _raw: raw } = node;
   const copyOf = (value: unknown): unknown => takeIn(record, value, [], true);
   const matches = Array.isArray(target) ? matchItems(node, target) : undefined;
   takenFrom.set(target, node);

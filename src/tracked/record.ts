@@ -1,7 +1,6 @@
 import type { ReadonlySignal } from "@preact/signals-core";
-import { computed } from "../graph/internals.js";
-import { emit } from "../graph/observers.js";
-import { isPlain, type Plain } from "../structure.js";
+import { computed, disguises, emit } from "../graph/index.js";
+import { isPlain, type Plain } from "../kinds.js";
 import { differs } from "./differences.js";
 import { FieldSignal, trackField } from "./field.js";
 import { toJsonPatch, toPatch } from "./patches.js";
@@ -150,7 +149,9 @@ class TrackedRecord extends RecordState {
   }
 
   _computed<T>(property: string, compute: () => T): ReadonlySignal<T> {
-    return Object.assign(computed(compute, { name: property }), { _subject: this });
+    const derived = computed(compute, { name: property });
+    disguises.set(derived, { _subject: this });
+    return derived;
   }
 
   _derive<T>(property: string, compute: () => T): T {

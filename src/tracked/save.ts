@@ -1,8 +1,7 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
-import { untracked } from "../graph/internals.js";
-import { emit } from "../graph/observers.js";
-import type { Plain } from "../structure.js";
+import { emit, untracked } from "../graph/index.js";
+import type { Plain } from "../kinds.js";
 import { toJsonPatch, toPatch } from "./patches.js";
 import { graftAll, showPath, toKeyLists } from "./paths.js";
 import type { RecordState } from "./state.js";

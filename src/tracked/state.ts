@@ -3,10 +3,8 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
-import { write } from "../graph/delivery.js";
-import { checkLayout, untracked } from "../graph/internals.js";
-import { emit, isHeard, type Observers } from "../graph/observers.js";
-import type { Plain } from "../structure.js";
+import { checkLayout, emit, isHeard, type Observers, untracked, write } from "../graph/index.js";
+import type { Plain } from "../kinds.js";
 import { Cells } from "./cells.js";
 import { differs, listChanges } from "./differences.js";
 import { createEqual, type Equal } from "./equality.js";
@@ -60,7 +58,7 @@ export class RecordState implements Editable {
   _notice(): void {}
   _tapped(): undefined {}
 
-  _isUnsaved(): boolean {
+  _isInUse(): boolean {
     return (
       this._saves.length > 0 || (this._removal !== "purged" && (this._isNew || !!this._removal || this._differs()))
     );

@@ -1,6 +1,6 @@
 import type { Signal } from "@preact/signals-core";
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Listenable } from "../graph/listen.js";
+import type { Listenable } from "../graph/index.js";
 import type { FieldAt, Path, PathIn, PathsIn } from "./path-types.js";
 
 /** `"dirty"` means different from `original`, so undoing an edit makes a record clean again. */

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { LazyError } from "../errors.js";
-import { untracked } from "../graph/internals.js";
+import { untracked } from "../graph/index.js";
 import type { Issue } from "./types.js";
 
 const NO_ISSUES: readonly Issue[] = [];

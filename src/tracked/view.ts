@@ -1,7 +1,7 @@
 // The proxy handler behind `data`: reads become dependencies, and writes become changes.
 import { LazyError } from "../errors.js";
-import { emit, isHeard } from "../graph/observers.js";
-import type { Plain } from "../structure.js";
+import { emit, isHeard } from "../graph/index.js";
+import type { Plain } from "../kinds.js";
 import { rejectData, takeIn } from "./intake.js";
 import { type Home, KEYS, type LiveNode, nodeOf, snapshotOf } from "./live.js";
 import { type Ignored, ignoredBelow, isIndex, type Keys, own, pathKey, showPath } from "./paths.js";

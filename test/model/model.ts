@@ -26,6 +26,7 @@ export class Model {
       expiresAt: Infinity,
       deadline: Infinity,
       runs: 0,
+      superseded: 0,
       readers: 0,
       events: [],
     }));
@@ -64,7 +65,11 @@ export class Model {
 
   supersede(node) {
     node.wasStale ||= node.touched;
-    if (node.load) node.events.push("invalidated");
+    if (node.load) {
+      node.events.push("invalidated");
+      // From the twentieth in a row, loads are spared. That is for the model in liveness.test.ts.
+      if (++node.superseded === 20) this.isSparing = true;
+    }
     node.load = undefined;
   }
 
@@ -84,11 +89,13 @@ export class Model {
   }
 
   finish(node, succeeded, value) {
+    node.superseded = 0;
     node.events.push(succeeded ? "computed" : "failed");
     if (succeeded) this.hold(node, value);
     else {
       Object.assign(node, { failed: true, wasStale: false, load: undefined });
       if (node.kind !== "async") node.version++;
+      else node.expiresAt = this.now + (node.ttl ?? Infinity);
     }
   }
 

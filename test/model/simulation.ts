@@ -241,7 +241,7 @@ export async function simulate(seed, steps) {
   const someOthers = others.filter((step) => step === settle || !random.oneIn(3));
 
   try {
-    for (let step = 0; step < steps; step++) {
+    for (let step = 0; step < steps && !model.isSparing; step++) {
       written.clear();
       (planned.shift() ?? random.pick(random.oneIn(2) ? changes : someOthers))();
       model.endBatch();

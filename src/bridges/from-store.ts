@@ -1,9 +1,20 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, checkType } from "../arguments.js";
-import { announce, recheckUnwatched, write } from "../graph/delivery.js";
-import { blendIn, Core, checkLayout, untracked } from "../graph/internals.js";
-import { type Pollable, pollables } from "../graph/polling.js";
-import { Probe } from "../graph/probe.js";
+import {
+  afterCollection,
+  announce,
+  blendIn,
+  checkLayout,
+  Face,
+  noteDiscovery,
+  type Pollable,
+  Port,
+  type Reach,
+  type Role,
+  untracked,
+  write,
+} from "../graph/index.js";
+import { Failure, unwrap } from "./failure.js";
 
 /** A store such as Redux's or Zustand's. `subscribe` returns a function that undoes it. */
 export interface Store<State> {
@@ -18,7 +29,7 @@ interface Connection {
 }
 
 const feeds = new WeakMap<object, WeakRef<Feed>>();
-const cleanup = new FinalizationRegistry<() => void>((unsubscribe) => unsubscribe?.());
+const unsubscribeWhenCollected = afterCollection<() => void>((unsubscribe) => unsubscribe?.());
 
 function listenerFor(connection: Connection): () => void {
   return () => write(() => connection._feed.deref()?._update());
@@ -27,14 +38,15 @@ function listenerFor(connection: Connection): () => void {
 /** One subscription to a store, shared by its signals. It also polls, since a store may tell others first, or late. */
 class Feed implements Pollable {
   readonly _connection: Connection = { _feed: new WeakRef(this), _watched: new Set() };
+  readonly _reach: Reach = [this];
+  _polledIn = 0;
   _state: unknown;
   _revision = 0;
 
   constructor(readonly _store: Store<unknown>) {
     this._state = untracked(() => _store.getState());
-    cleanup.register(this, _store.subscribe(listenerFor(this._connection)));
+    unsubscribeWhenCollected(this, _store.subscribe(listenerFor(this._connection)));
     feeds.set(_store, this._connection._feed);
-    pollables.add(this._connection._feed);
   }
 
   _getState(): unknown {
@@ -53,36 +65,34 @@ class Feed implements Pollable {
   _update(): void {
     this._state = this._getState();
     this._revision++;
-    recheckUnwatched();
-    for (const selection of this._connection._watched) selection[Core.refresh](true);
+    noteDiscovery();
+    for (const selection of this._connection._watched) selection._port._look();
   }
 }
 
-class Failure {
-  constructor(readonly _error: unknown) {}
-}
-
-class Selection<T> extends Probe<T | Failure> {
+class Selection<T> extends Face<T> implements Role<T | Failure> {
+  readonly _port: Port<T | Failure> = new Port(this);
+  readonly _face = this;
+  readonly _reach: Reach;
   _revision = -1;
 
   constructor(
-    name: string,
+    override name: string,
     readonly _feed: Feed,
     readonly _select: (state: unknown) => T,
   ) {
-    super(name);
+    super();
+    this._reach = _feed._reach;
   }
 
   override get value(): T {
-    const value = super.value;
-    if (value instanceof Failure) throw value._error;
-    return value;
+    return unwrap(this._port.value);
   }
 
   _sample(): T | Failure {
     const { _feed: feed, _select: select } = this;
     feed._poll();
-    if (this._revision === feed._revision) return this[Core.value];
+    if (this._revision === feed._revision) return this._port._last;
     this._revision = feed._revision;
     try {
       return untracked(() => select(feed._state));
@@ -91,13 +101,12 @@ class Selection<T> extends Probe<T | Failure> {
     }
   }
 
-  override _accept(value: T | Failure): void {
-    super._accept(value);
-    if (this[Core.targets]) announce(this);
+  _changed(): void {
+    if (this._port._isWatched()) announce(this._port);
   }
 
-  _watchedChanged(): void {
-    this._feed._connection._watched[this[Core.targets] ? "add" : "delete"](this);
+  _targetsChanged(): void {
+    this._feed._connection._watched[this._port._isWatched() ? "add" : "delete"](this);
   }
 }
 blendIn(Selection);

@@ -1,6 +1,6 @@
-import { checkCount, checkOptions } from "../../arguments.js";
-import { LazyError } from "../../errors.js";
-import { toMilliseconds } from "../../time/duration.js";
+import { checkCount, checkOptions } from "../arguments.js";
+import { LazyError } from "../errors.js";
+import { toMilliseconds } from "../time/duration.js";
 import type { RetryOptions } from "./types.js";
 
 /** The milliseconds to wait before retry number `attempt`, or undefined to give up. */

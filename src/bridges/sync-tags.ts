@@ -1,6 +1,6 @@
 import { checkType } from "../arguments.js";
 import { attempt, report } from "../errors.js";
-import { invalidateLocally, tagRelays } from "../lazy/tags.js";
+import { invalidateLocally, tagSenders } from "../lazy/tags.js";
 import { decode, EVERY_TAG, encode, type Message } from "./message.js";
 
 /** Carries the messages of {@link syncTags}. */
@@ -86,9 +86,9 @@ export function syncTags(transport: Transport): () => void {
     (text) => isStopped || attempt(() => receive(text)),
     () => isStopped || attempt(recover),
   );
-  tagRelays.add(share);
+  tagSenders.add(share);
   return () => {
     isStopped = true;
-    if (tagRelays.delete(share)) unsubscribe();
+    if (tagSenders.delete(share)) unsubscribe();
   };
 }

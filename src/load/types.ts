@@ -1,7 +1,7 @@
 import type { Signal } from "@preact/signals-core";
-import type { Listenable } from "../../graph/listen.js";
-import type { Duration } from "../../time/duration.js";
-import type { LazyControls, LazyEvent, LazyOptions } from "../types.js";
+import type { Detailed, Listenable } from "../graph/index.js";
+import type { LazyControls, LazyDetail, LazyEvent, LazyOptions } from "../lazy/types.js";
+import type { Duration } from "../time/duration.js";
 
 /** What a loader is given. */
 export interface LoadContext {
@@ -36,6 +36,8 @@ export interface AsyncLazyOptions<T> extends Omit<LazyOptions<T>, "cacheErrors">
   retry?: number | RetryOptions;
   /** Default: `"shared"`. */
   concurrency?: Concurrency;
+  /** With `false`, expiry waits while a reader is subscribed, so what is on screen is not reloaded by its `ttl`. */
+  poll?: boolean;
 }
 
 /** The options of `get`. */
@@ -44,8 +46,19 @@ export interface GetOptions {
   signal?: AbortSignal;
 }
 
+/** `"failed"` if the last load failed and none is running, else `"ready"` if a value is held, else `"pending"`. */
+export type LoadResult<T> = (
+  | { readonly status: "pending"; readonly value: undefined }
+  | { readonly status: "ready"; readonly value: T }
+  | { readonly status: "failed"; readonly value: T | undefined }
+) & { readonly error: unknown; readonly isLoading: boolean; readonly isStale: boolean };
+
 /** A lazy that loads. Its `value` is the last good value or `undefined`, and starts a load when empty or stale. */
-export interface AsyncLazy<T> extends Signal<T | undefined>, LazyControls<T>, Listenable<LazyEvent<AsyncLazy<T>>> {
+export interface AsyncLazy<T>
+  extends Signal<T | undefined>,
+    LazyControls<T>,
+    Listenable<LazyEvent<AsyncLazy<T>>>,
+    Detailed<LazyDetail<AsyncLazy<T>>> {
   readonly name: string;
   /** A promise of a fresh value. After a failure it loads again. */
   get(options?: GetOptions): Promise<T>;
@@ -55,4 +68,10 @@ export interface AsyncLazy<T> extends Signal<T | undefined>, LazyControls<T>, Li
   readonly isLoading: boolean;
   /** Why the last load failed, until one succeeds. */
   readonly error: unknown;
+  /** A read, like `value`, that gives all that a view needs. It is the same object until something in it changes. */
+  readonly result: LoadResult<T>;
+  /** When the held value arrived, on its clock. */
+  readonly updatedAt: number | undefined;
+  /** If it holds no value, holds this one as stale: shown at once, loaded at the first read, never given to `get()`. */
+  seed(value: T): void;
 }

@@ -1,4 +1,4 @@
-import { AsyncNode } from "./node.js";
+import { ASYNC_OPTIONS, AsyncFace } from "./face.js";
 import type { AsyncLazy, AsyncLazyOptions, Loader } from "./types.js";
 
 /**
@@ -10,5 +10,5 @@ import type { AsyncLazy, AsyncLazyOptions, Loader } from "./types.js";
  * await user.get();
  */
 export function lazyAsync<T>(loader: Loader<T>, options?: AsyncLazyOptions<T>): AsyncLazy<T> {
-  return new AsyncNode(loader, options) as unknown as AsyncLazy<T>;
+  return new AsyncFace(loader, options, ASYNC_OPTIONS, "lazyAsync") as unknown as AsyncLazy<T>;
 }

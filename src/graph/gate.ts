@@ -1,0 +1,55 @@
+import { deliverAfterBatch } from "./delivery.js";
+import { Core, createLink, Edge, type Link, type Source, type Target } from "./internals.js";
+
+export interface Hearer {
+  /** A source may have changed. `duringRead` says that no batch is open. */
+  _hear(duringRead?: boolean): void;
+  /** Set if all that it does is to pass the news on to the targets of this source. */
+  readonly _passesTo?: Source;
+}
+
+/** True while a gate closes quietly, through whatever computeds lie between it and the node that asks. */
+export let isLettingGo = false;
+
+/** Hears that its sources may have changed, without running them. */
+export class Gate implements Target {
+  _links: Link | undefined = undefined;
+
+  constructor(public _hearer: Hearer) {}
+
+  _open(source: Source): void {
+    const link = createLink(source, this);
+    link[Edge.nextSource] = this._links;
+    this._links = link;
+    source[Core.subscribe](link);
+  }
+
+  /** A quiet close is no reader leaving: a finished load that had read `other.value` must not abort `other`'s load. */
+  _close(isQuiet = isLettingGo): void {
+    let link = this._links;
+    const wasLettingGo = isLettingGo;
+    this._links = undefined;
+    isLettingGo = isQuiet;
+    try {
+      for (; link; link = link[Edge.nextSource]) link[Edge.source][Core.unsubscribe](link);
+    } finally {
+      isLettingGo = wasLettingGo;
+    }
+  }
+
+  [Core.notify](duringRead?: boolean): void {
+    this._hearer._hear(duringRead);
+    if (!duringRead) deliverAfterBatch();
+  }
+}
+
+/** Whether an effect subscribes to `source`, directly or further down. A listener and a running load do not count. */
+export function isRead(source: Source, visited = new Set<Source>()): boolean {
+  for (let link = source[Core.targets]; link; link = link[Edge.nextTarget]) {
+    const target = link[Edge.target];
+    const next = target instanceof Gate ? target._hearer._passesTo : (target as unknown as Source);
+    if (!next || visited.has(next)) continue;
+    if (!(Core.targets in next) || isRead(next, visited.add(next))) return true;
+  }
+  return false;
+}

@@ -1,0 +1,162 @@
+import { checkOptions, checkType, rejectArgument } from "../arguments.js";
+import { closedError } from "../errors.js";
+import { type Reader, Relay, renewSpent, soon } from "../graph/index.js";
+import type { LazyNode } from "../lazy/node.js";
+import type { Attempt } from "./attempt.js";
+import { Awaiter, ignorable } from "./awaiters.js";
+import type { Flight } from "./flight.js";
+import { Phase } from "./phases.js";
+import type { Concurrency, GetOptions } from "./types.js";
+
+const CONCURRENCIES = ["shared", "race", "independent"];
+
+/** What the callers need from the machine. */
+interface CallersHost<T> {
+  readonly _node: LazyNode<T>;
+  readonly _phase: Phase;
+  readonly _flight: Flight<T> | undefined;
+  readonly _isLanding: boolean;
+  _resume(): void;
+  _targetLeft(isReader: boolean): void;
+}
+
+/** Those who call `get()` or read `promise`: what they depend on, and how they are answered. */
+export class Callers<T> {
+  readonly _awaiters = new Set<Awaiter<T>>();
+  readonly _isIndependent: boolean;
+  _promise: Promise<T> | undefined;
+  _relay: Relay | undefined;
+  /** Set from a failure until it is outdated. It has the readers that have asked again, and wait for the recovery. */
+  _retrying: Set<Reader> | undefined;
+  /** How many were given the value a moment ago, and may not have resumed yet. */
+  _resuming = 0;
+
+  constructor(
+    readonly _host: CallersHost<T>,
+    readonly _concurrency: Concurrency = "shared",
+  ) {
+    if (!CONCURRENCIES.includes(_concurrency)) {
+      rejectArgument(_host._node.name, "concurrency", _concurrency, `one of ${CONCURRENCIES.join(", ")}`);
+    }
+    this._isIndependent = _concurrency === "independent";
+  }
+
+  _isAnyoneWaiting(): boolean {
+    return this._awaiters.size + this._resuming > 0;
+  }
+
+  /** `beforeRead` runs once the arguments are known to be good. */
+  _get(options: GetOptions | undefined, beforeRead: () => void): Promise<T> {
+    return ignorable((resolve, reject) => {
+      const host = this._host;
+      const node = host._node;
+      checkOptions(node.name, options, { signal: "object" });
+      const signal = options?.signal;
+      if (signal) checkType(node.name, "signal", signal.addEventListener, "function");
+      if (signal?.aborted) throw signal.reason;
+      beforeRead();
+      // An effect that shows `error` and calls `get()` is woken by the failure, and must not try again for that.
+      const reader = this._read((isTracked) => node._hasFailed() && !(isTracked && host._isLanding));
+      // A loader that waits here stops waiting when its own load is aborted.
+      const caller = (reader as LazyNode<T> | undefined)?._driver as CallersHost<T> | undefined;
+      this._await(resolve, reject, [signal, caller?._flight?._active?._controller.signal]);
+    });
+  }
+
+  _getPromise(): void {
+    this._read();
+    this._promise ??= ignorable((resolve, reject) => this._await(resolve, reject, []));
+  }
+
+  _getRelay(): Relay {
+    this._relay ??= new Relay(this._host._node);
+    return this._relay;
+  }
+
+  _read(triesAgain?: (isTracked: boolean) => boolean): Reader | undefined {
+    const host = this._host;
+    const node = host._node;
+    const reader = this._getRelay()._read((running) => {
+      if (!running) renewSpent(node);
+      if (host._phase === Phase.idle && triesAgain?.(!!running) && !node._isStale()) node._repeat();
+    });
+    if (reader && host._phase !== Phase.idle) this._retrying?.add(reader);
+    return reader;
+  }
+
+  _await(resolve: (value: T) => void, reject: (error: unknown) => void, signals: (AbortSignal | undefined)[]): void {
+    const host = this._host;
+    const { _node: node, _phase: phase, _flight: flight } = host;
+    if (phase === Phase.closed) reject(closedError(node.name));
+    else if (phase !== Phase.idle && !(phase === Phase.loading && flight?._heldOrder)) {
+      const awaiter: Awaiter<T> = new Awaiter(resolve, reject, this._awaiters, signals, () => this._leave(awaiter));
+      flight?._inputs._setWeak(false);
+      if (phase === Phase.loading) this._assign(flight as Flight<T>, awaiter);
+      host._resume();
+    } else if (node._hasFailed()) reject(node._error);
+    else {
+      resolve(node._held);
+      this._keepWhileResuming();
+    }
+  }
+
+  _assign(flight: Flight<T>, awaiter: Awaiter<T>): void {
+    if (this._concurrency === "shared") return;
+    const [first] = flight._attempts;
+    const attempt = first && !first._isClaimed ? first : flight._addAttempt();
+    attempt._isClaimed = true;
+    awaiter._attempt = attempt;
+  }
+
+  _assignAll(flight: Flight<T>): void {
+    for (const awaiter of this._awaiters) this._assign(flight, awaiter);
+  }
+
+  _leave(awaiter: Awaiter<T>): void {
+    const flight = this._host._flight;
+    const attempt = awaiter._attempt as Attempt;
+    if (this._isIndependent && flight?._attempts.has(attempt) && flight._attempts.size > 1) flight._abort([attempt]);
+    this._host._targetLeft(true);
+  }
+
+  /** Answers those whom the outcome of `attempt` is for. It `isNews` if the lazy now holds it. */
+  _answer(flight: Flight<T>, attempt: Attempt, succeeded: boolean, outcome: unknown, isNews: boolean): void {
+    for (const awaiter of this._awaiters) {
+      const isTheirs = this._isIndependent ? awaiter._attempt === attempt : isNews;
+      if (!isTheirs || awaiter._askedAt > flight._goodUntil) continue;
+      awaiter._answer(succeeded, outcome);
+      this._keepWhileResuming();
+    }
+  }
+
+  /** Eviction must not dispose the value before `await get()` resumes, nor before `return get()` in an async function has. */
+  _keepWhileResuming(): void {
+    const { _policy: policy, _observers: observers } = this._host._node;
+    if (!policy?._options.dispose || !observers?._owner) return;
+    this._resuming++;
+    soon(() => {
+      this._resuming--;
+      observers._owner?._review();
+    }, 5);
+  }
+
+  /** A new load is due, or a value was put in. Unless that `isRetry`, whoever has an earlier answer turns stale. */
+  _forgetAnswers(isRetry?: boolean): void {
+    this._promise = undefined;
+    if (isRetry) this._retrying?.clear();
+    else {
+      this._retrying = undefined;
+      this._relay?._move();
+    }
+  }
+
+  _failed(): void {
+    this._retrying = new Set();
+  }
+
+  /** Whoever saw the failure turns stale, except a loader that is waiting for this very value. */
+  _recovered(): void {
+    if (this._retrying) this._relay?._fire(this._retrying);
+    this._retrying = undefined;
+  }
+}

@@ -1,0 +1,105 @@
+import type { OptionTypes } from "../arguments.js";
+import { ask, blendIn, restoreStale, write } from "../graph/index.js";
+import { LazyFace } from "../lazy/face.js";
+import { LazyNode, Origin } from "../lazy/node.js";
+import { SHARED_OPTIONS } from "../lazy/policy.js";
+import { isLoadingOf, Machine } from "./machine.js";
+import { Phase } from "./phases.js";
+import type { AsyncLazyOptions, GetOptions, Loader } from "./types.js";
+
+export const ASYNC_OPTIONS = { ...SHARED_OPTIONS, retry: "", concurrency: "", poll: "boolean" };
+
+type AnyNode = LazyNode<unknown>;
+export const machineOf = <T>(node: LazyNode<T>): Machine<T> => node._driver as Machine<T>;
+const errorOf = (node: AnyNode): unknown => node._error;
+const promiseOf = (node: AnyNode): unknown => machineOf(node)._callers._promise;
+const updatedAtOf = (node: AnyNode): number | undefined => machineOf(node)._updatedAt;
+const resultOf = (node: AnyNode): object => (node._face as AsyncFace<unknown>)._currentResult();
+
+/** An async lazy, as its user holds it. */
+export class AsyncFace<T> extends LazyFace<T> {
+  readonly _machine: Machine<T>;
+  _result: Record<string, unknown> | undefined;
+
+  constructor(loader: Loader<T>, options: AsyncLazyOptions<T> | undefined, optionTypes: OptionTypes, kind: string) {
+    super(new LazyNode(loader as () => unknown, options, optionTypes, kind));
+    this._machine = new Machine(this, this._node, loader, options);
+  }
+
+  override get value(): T {
+    this._node.value;
+    return this._machine._shown as T;
+  }
+
+  override set value(value: T) {
+    this._node.set(value);
+  }
+
+  get result(): object {
+    this._node.value;
+    return ask(this._node as AnyNode, resultOf);
+  }
+
+  get isLoading(): boolean {
+    return ask(this._node as AnyNode, isLoadingOf);
+  }
+
+  get error(): unknown {
+    return ask(this._node as AnyNode, errorOf);
+  }
+
+  get updatedAt(): number | undefined {
+    return ask(this._node as AnyNode, updatedAtOf);
+  }
+
+  get promise(): Promise<T> {
+    this._machine._callers._getPromise();
+    return ask(this._node as AnyNode, promiseOf) as Promise<T>;
+  }
+
+  get(options?: GetOptions): Promise<T> {
+    return this._machine._callers._get(options, () => this._releaseExpiry());
+  }
+
+  seed(value: T): void {
+    this._seed(value, "seeded");
+  }
+
+  /** Holds a value that is `age` old as stale, unless there is one. No caller gets it, and a running load goes on. */
+  _seed(value: T, detail: string, age = 0): void {
+    const { _node: node, _machine: machine } = this;
+    if (node._hasValue() || machine._phase === Phase.closed) return;
+    write(() => {
+      node._refuseIfRunning();
+      const cause = { kind: "manual", detail } as const;
+      // Its tags and its life do not matter, since it is stale anyway, and a running load has its own.
+      node._takeValue({ _value: value, _origin: Origin.set, _isEqual: false, _tags: undefined, _life: undefined });
+      if (machine._phase === Phase.idle) restoreStale(node, cause);
+      machine._staleBefore = cause;
+      machine._tookValue(-1, Origin.set);
+      (machine._updatedAt as number) -= age;
+      node._publish();
+    }, node.name);
+  }
+
+  _releaseExpiry(): void {
+    this._machine._waitingExpiry?._release();
+  }
+
+  _describe(): Record<string, unknown> {
+    const node = this._node;
+    const isStale = node._state() === "stale";
+    const isLoading = this._machine._isLoading();
+    const status = node._hasFailed() && !isLoading ? "failed" : node._hasValue() ? "ready" : "pending";
+    return { status, value: this._machine._shown, error: node._error, isLoading, isStale };
+  }
+
+  /** The same object until something in it changes. */
+  _currentResult(): object {
+    const next = this._describe();
+    const last = this._result;
+    if (!last || Object.keys(next).some((key) => !Object.is(next[key], last[key]))) this._result = Object.freeze(next);
+    return this._result as object;
+  }
+}
+blendIn(AsyncFace);
