@@ -26,6 +26,7 @@ export { type InspectedDetail, type InspectedEvent, inspect } from "./inspect.js
 export { lazy } from "./lazy/lazy.js";
 export { invalidateTags } from "./lazy/tags.js";
 export type { Lazy, LazyControls, LazyDetail, LazyEvent, LazyOptions, LazyState, Tags } from "./lazy/types.js";
+export { hydratedResult } from "./load/hydrated.js";
 export { lazyAsync } from "./load/lazy-async.js";
 export type {
   AsyncLazy,
@@ -49,6 +50,7 @@ export type { Duration, Instant } from "./time/duration.js";
 export { ManualClock } from "./time/manual-clock.js";
 export { ticker } from "./time/ticker.js";
 export { LazyTimer, type LazyTimerConstructor, type TimerEvent } from "./time/timer.js";
+export { trackContents } from "./tracked/contents.js";
 export type { FieldAt, Path, PathIn, PathsIn } from "./tracked/path-types.js";
 export { tracked } from "./tracked/record.js";
 export type {

@@ -1,14 +1,29 @@
-import { type AsyncLazy, LazyError } from "lazy-signals";
-import { use, useCallback } from "react";
-import { useValue } from "./use-value.js";
+import type { AsyncLazy } from "lazy-signals";
+import * as React from "react";
+import { checkAsync } from "../common/result.js";
+import { hold, release } from "./suspended.js";
+import { useFollowed } from "./use-followed.js";
 
 /** React marks a promise with its outcome, and reads a marked one without suspending. */
-type Marked = Promise<unknown> & { status?: string };
+type Marked = Promise<unknown> & { status?: string; value?: unknown; reason?: unknown };
 
 const SETTLED: Marked = Object.assign(Promise.resolve(), { status: "fulfilled", value: undefined });
 
 /** When React replays a render that suspended, it expects the same promise again. */
 const suspendedOn = new WeakMap<object, Marked>();
+
+/** React 18 has no `use`. There a component suspends by throwing the promise. */
+function throwUntilSettled(promise: Marked): unknown {
+  if (promise.status === "fulfilled") return promise.value;
+  if (promise.status === "rejected") throw promise.reason;
+  throw promise.then(
+    (value) => void Object.assign(promise, { status: "fulfilled", value }),
+    (reason) => void Object.assign(promise, { status: "rejected", reason }),
+  );
+}
+
+// Looked up at run time, since a bundler refuses an import that React 18 lacks.
+const use: (promise: Marked) => unknown = Reflect.get(React as object, "use") ?? throwUntilSettled;
 
 /**
  * The value of an async lazy. It suspends, or throws the load's error, only while no value is held: during a reload
@@ -18,17 +33,20 @@ const suspendedOn = new WeakMap<object, Marked>();
  * const { name } = useSuspenseValue(customer(id));
  */
 export function useSuspenseValue<T>(source: AsyncLazy<T>): T {
-  if (!source?.get) {
-    throw new LazyError("INVALID_ARGUMENT", "useSuspenseValue", "got an invalid source. Pass an async lazy.");
-  }
-  const read = useCallback(
-    () => ({ value: source.value, pending: source.isValueCreated ? undefined : source.promise }),
+  checkAsync("useSuspenseValue", source);
+  const read = React.useCallback(
+    (): { value: unknown; pending?: Marked } => ({
+      value: source.value,
+      pending: source.isValueCreated ? undefined : source.promise,
+    }),
     [source],
   );
-  const { value, pending } = useValue(read);
+  const { value, pending } = useFollowed<ReturnType<typeof read>>(read, source, (sent) => sent);
+  React.useEffect(() => release(source));
+  hold(source as AsyncLazy<unknown>, pending);
   if (pending) suspendedOn.set(source, pending);
   const last = suspendedOn.get(source);
   // `use` has to be called on every render.
-  const awaited = use((pending ?? (last?.status === "fulfilled" ? last : SETTLED)) as Promise<unknown>);
+  const awaited = use(pending ?? (last?.status === "fulfilled" ? last : SETTLED));
   return (pending ? awaited : value) as T;
 }

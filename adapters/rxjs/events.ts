@@ -1,16 +1,30 @@
-import { LazyError, type LazyTimer, type Listenable, listen, type TimerEvent } from "lazy-signals";
+import {
+  type DetailOf,
+  type EventOf,
+  LazyError,
+  type LazyTimer,
+  type Listenable,
+  type ListenOptions,
+  listen,
+  type TimerEvent,
+} from "lazy-signals";
 import { filter, Observable } from "rxjs";
 
 type OfType<Event, Type> = Extract<Event, { type: Type }>;
 
 /**
- * Every event of a lazy, timer, record or family. It runs nothing.
+ * Every event of a lazy, timer, record, family or mutation. It runs nothing.
  *
  * @example
  * observeEvents(user).subscribe((event) => console.log(event.type));
  */
-export function observeEvents<Event>(source: Listenable<Event>): Observable<Event> {
-  return new Observable((subscriber) => listen(source, (event) => subscriber.next(event)));
+export function observeEvents<Event>(source: Listenable<Event>, options?: { detailed?: false }): Observable<Event>;
+export function observeEvents<Source extends Listenable<unknown>>(
+  source: Source,
+  options: ListenOptions,
+): Observable<EventOf<Source> | DetailOf<Source>>;
+export function observeEvents(source: Listenable<unknown>, options: ListenOptions = {}): Observable<unknown> {
+  return new Observable((subscriber) => listen(source, (event) => subscriber.next(event), options));
 }
 
 function observeType<Event, Type extends string>(

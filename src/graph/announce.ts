@@ -29,8 +29,8 @@ function outdate(nodes: Source[], wakes: boolean, isNews?: boolean, settled?: So
       } else if (!(Core.targets in target)) {
         if (wakes) target[Core.notify]();
       } else if (!reached?.has(target)) {
-        const isKnown = target[Core.flags] & Flag.outdated && (outdatedAt.get(target) ?? 0) > target[Core.checkedAt];
-        if (isNews && isKnown && outdatedAt.get(target)) continue;
+        const isKnown = target[Core.flags] & Flag.outdated && (outdatedAt.get(target) || -1) > target[Core.checkedAt];
+        if (isNews && isKnown) continue;
         target[Core.flags] |= Flag.outdated;
         outdatedAt.set(target, isNews ? globalVersion() : 0);
         reached = (reached ?? new Set()).add(target);

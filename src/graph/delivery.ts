@@ -66,6 +66,22 @@ export const readDepth = (): number => running.length;
 export const loopError = (subject: string): LazyError =>
   new LazyError("CYCLE", subject, "is in a loop: what it wakes invalidates it again. Remove that call or write.");
 
+/** Handed over in a variable, since a closure for each write is measurably slower. */
+let nextChange: (() => unknown) | undefined;
+
+function applyChange(): unknown {
+  const change = nextChange as () => unknown;
+  const wasWriting = isWriting;
+  nextChange = undefined;
+  isWriting = true;
+  try {
+    return untracked(change);
+  } finally {
+    isWriting = wasWriting;
+    if (jobs.length) deliverAfterBatch();
+  }
+}
+
 /** Makes a change as one untracked batch, and delivers what it causes when the outermost batch ends. */
 export function write<T>(change: () => T, subject?: string): T {
   try {
@@ -74,16 +90,8 @@ export function write<T>(change: () => T, subject?: string): T {
     // signals-core refuses a write after 100 rounds of effects. Nothing has changed yet.
     throw subject ? loopError(subject) : error;
   }
-  return batch(() => {
-    const wasWriting = isWriting;
-    isWriting = true;
-    try {
-      return untracked(change);
-    } finally {
-      isWriting = wasWriting;
-      if (jobs.length) deliverAfterBatch();
-    }
-  });
+  nextChange = change;
+  return batch(applyChange) as T;
 }
 
 /** Makes unwatched computeds check again. Safe inside a refresh, where a throw would corrupt signals-core's batch. */

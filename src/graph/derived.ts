@@ -143,22 +143,29 @@ export abstract class Derived<T> extends Refreshable<T> {
 
   _invalidate(cause: Cause): void {
     if (this[Core.targets] !== undefined || !this._isQuiet() || running.length) this._invalidateAloud(cause);
-    else if (this._force(cause) && this[Core.flags] & Flag.wasTracked) moveGlobalVersion();
+    else if (this._force(cause, this._isChecked()) && this[Core.flags] & Flag.wasTracked) moveGlobalVersion();
   }
 
   _invalidateAloud(cause: Cause): void {
+    // Asked before the write, which moves the global version.
+    const isChecked = this._isChecked();
     write(() => {
       if (this._observers) this._observers._interventions++;
-      if (this._force(cause)) this._publish();
+      if (this._force(cause, isChecked)) this._publish();
     }, this.name);
   }
 
+  /** Whether nothing upstream can have changed since it was last checked. */
+  _isChecked(): boolean {
+    return !(this[Core.flags] & Flag.volatile) && this[Core.checkedAt] === this._globalVersion();
+  }
+
   /** Makes the next read run the factory. Returns false if there is nothing to invalidate. */
-  _force(cause: Cause): boolean {
+  _force(cause: Cause, isChecked: boolean): boolean {
     const flags = this[Core.flags];
     if (flags & Flag.overridden || (flags & (Flag.hasOutcome | Flag.forced)) === Flag.forced) return false;
     // An earlier cause comes first.
-    if (flags & Flag.volatile || this[Core.checkedAt] !== this._globalVersion()) this._notice();
+    if (!isChecked) this._notice();
     this._markStale(cause);
     this[Core.flags] |= Flag.forced;
     return true;
@@ -172,7 +179,7 @@ export abstract class Derived<T> extends Refreshable<T> {
 
   /** Tells its targets and its observers that it changed. */
   _publish(): void {
-    announce(this, !this._has(Flag.needsWork));
+    if (this[Core.flags] & Flag.wasTracked || running.length) announce(this, !this._has(Flag.needsWork));
     this._observers?._statusChanged();
   }
 

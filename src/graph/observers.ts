@@ -118,12 +118,15 @@ export function deliver(subscriptions: Set<Subscription> | undefined, event: Any
   for (const subscription of subscriptions) if (!isDetail || subscription._isDetailed) later(tell, subscription, event);
 }
 
-/** Raises an event. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
+/** Raises an event, which `fields` becomes. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
 export function emit(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
   if (!isHeard(subject)) return;
   const observers = subject._observers;
-  const event = { type, source: faceOf(subject), ...fields };
+  const event = (fields ?? {}) as AnyEvent;
+  // A spread would take a tenth of the time of an invalidation and a read.
+  event.type = type;
+  event.source = faceOf(subject);
   deliver(observers?._subscriptions, event, isDetail);
   observers?._owner?._forward(event, isDetail);
-  deliver(inspectors, event, isDetail);
+  if (inspectors.size) deliver(inspectors, event, isDetail);
 }

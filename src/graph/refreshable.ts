@@ -229,10 +229,12 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
     if (flags & Flag.doubtful || !(flags & Flag.tracking || checkedAt >= now)) {
       stack.push(this);
       this[Core.flags] |= Flag.running;
+      let ran: number;
       try {
         const changed = flags & Flag.forced ? undefined : confirmChange(this, now);
         if (changed) this._forceBy(changed);
-        if (!(this[Core.flags] & Flag.forced)) this._markVerified();
+        ran = this[Core.flags] & Flag.forced;
+        if (!ran) this._markVerified();
         else if (onlyConfirms) return true;
         else if (this._driver?._run) this._driver._run();
         else {
@@ -253,7 +255,9 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
       }
       this._followReach();
       if (flags & Flag.repeating && version !== this[Core.version]) this._announceRepeat(flags);
-      if (this[Core.flags] & Flag.heard) this._tellObservers();
+      // A spent value is checked at each look. Told of that, an effect over `value` and `state` would look again.
+      const isAsItWas = flags & this[Core.flags] & Flag.spent && !ran;
+      if (this[Core.flags] & Flag.heard && !isAsItWas) this._tellObservers();
     }
     if (this[Core.flags] & Flag.volatile && !selfPolling) keepReaderCurrent(this, flags & Flag.reading);
     return true;
@@ -319,7 +323,10 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
 
   override [Core.subscribe](link: Link): void {
     const isListener = link[Edge.target] === this._observers?._gate;
-    if (!isListener && !hasTargets(this)) this._renewIfSpent();
+    if (!isListener) {
+      this[Core.flags] |= Flag.wasTracked;
+      if (!hasTargets(this)) this._renewIfSpent();
+    }
     this._driver?._targetComing?.();
     try {
       super[Core.subscribe](link);

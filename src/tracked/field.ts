@@ -2,8 +2,9 @@
 
 import type { ReadonlySignal } from "@preact/signals-core";
 import { blendIn, computed, disguises, Face, untracked } from "../graph/index.js";
+import { CONTENT } from "./contents.js";
 import { rejectData } from "./intake.js";
-import { CONTENT, type LiveNode, nodeOf, snapshotOf } from "./live.js";
+import { type LiveNode, nodeOf, snapshotOf } from "./live.js";
 import { isIndex, own, setOwn } from "./paths.js";
 import type { RecordState } from "./state.js";
 

@@ -3,13 +3,12 @@ import type { Observable } from "../graph/index.js";
 import type { Plain } from "../kinds.js";
 import { mapStructure } from "../structure.js";
 import { Cells } from "./cells.js";
+import { CONTENT } from "./contents.js";
 import type { Equal } from "./equality.js";
 import { type Ignored, own, pathKey, setOwn } from "./paths.js";
 
 /** The cell for which keys there are. */
 export const KEYS = Symbol();
-/** The cell for anything at all below a node. */
-export const CONTENT = Symbol();
 
 /** What the nodes of a record share. */
 export interface Home extends Observable {

@@ -2,6 +2,7 @@
 import { LazyError } from "../errors.js";
 import { emit, isHeard } from "../graph/index.js";
 import type { Plain } from "../kinds.js";
+import { CONTENT } from "./contents.js";
 import { rejectData, takeIn } from "./intake.js";
 import { type Home, KEYS, type LiveNode, nodeOf, snapshotOf } from "./live.js";
 import { type Ignored, ignoredBelow, isIndex, type Keys, own, pathKey, showPath } from "./paths.js";
@@ -42,6 +43,9 @@ export class View implements ProxyHandler<Plain> {
       const node = nodeBehind(raw);
       if (Array.isArray(raw) && ARRAY_MUTATORS.has(key)) return (...args: unknown[]) => this._mutate(node, key, args);
       node._track(key);
+    } else if (key === CONTENT) {
+      nodeBehind(raw)._track(key);
+      return true;
     }
     return key === "__proto__" ? own(raw, key) : Reflect.get(raw, key, receiver);
   }

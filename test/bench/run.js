@@ -2,7 +2,7 @@
 import { fork } from "node:child_process";
 import { cpus } from "node:os";
 
-const TRIES = 5;
+const TRIES = Number(process.env.BENCH_TRIES ?? 5);
 const REACTIVE = ["signals-core", "vue", "mobx", "alien-signals"];
 
 /** Each row divides the subject's cost by each peer's. A bar is the highest ratio that passes. */
@@ -15,7 +15,15 @@ const HOT_PATHS = [
   against("layered graph, watched", REACTIVE, { "signals-core": 1.5 }),
   against("invalidate then read", REACTIVE, { "signals-core": 1, vue: 1, mobx: 1 }),
 ];
+const local = (work, bar) => against(work, ["signals-core"], { "signals-core": bar });
 const ROWS = [
+  local("invalidate then read, with a tag", 2),
+  local("invalidate then read, a family member", 2),
+  local("invalidate then read, with a ttl", 7),
+  local("invalidate then read, with a listener", 7),
+  local("layered graph of tagged lazies", 2.5),
+  scaling("plain computeds", "after", "before", 1.6),
+  scaling("cached ttl read beside stores", 1000, 0, 1.5),
   ...HOT_PATHS,
   against("bytes for each", REACTIVE, { "signals-core": 1.3 }),
   // Here the plain computed, too, runs in a process that has used every feature.
@@ -80,6 +88,7 @@ for (const row of ROWS) {
   if (!new RegExp(process.argv[2] ?? "").test(name)) continue;
   const unit = row.work.startsWith("bytes") ? "B" : "ns";
   console.log(`\n${name}`);
+  if (process.env.BENCH_BARS_ONLY) row.peers = row.peers.filter((peer) => row.bars[peer]);
   for (const { peer, own, other, ratio } of await compare(row)) {
     const bar = row.bars[peer];
     const verdict = bar ? `; bar ${showRatio(bar)} ${Number(ratio.toPrecision(3)) <= bar ? "met" : "MISSED"}` : "";

@@ -1,0 +1,29 @@
+import { useCallback, useEffect, useMemo, useRef } from "react";
+import {
+  type AnyResult,
+  checkAsync,
+  type HasResult,
+  type Previous,
+  type ResultOptions,
+  remember,
+  withPrevious,
+} from "../common/result.js";
+import { useFollowed } from "./use-followed.js";
+
+/**
+ * The `result` of an async lazy or a paged list. It never suspends and never throws the load's error.
+ *
+ * @example
+ * const { status, value, error } = useResult(search(text), { keepPrevious: true });
+ */
+export function useResult<Result extends AnyResult>(source: HasResult<Result>, options?: ResultOptions): Result {
+  checkAsync("useResult", source);
+  const read = useCallback(() => source.result, [source]);
+  const result = useFollowed<Result>(read, source, (sent) => sent as Result);
+  const previous = useRef<Previous<Result>>(undefined);
+  const keeps = options?.keepPrevious;
+  useEffect(() => {
+    previous.current = keeps ? remember(previous.current, source, result) : undefined;
+  }, [keeps, source, result]);
+  return useMemo(() => (keeps ? withPrevious(previous.current, source, result) : result), [keeps, source, result]);
+}
