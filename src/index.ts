@@ -1,5 +1,4 @@
 export type { ReadonlySignal, Signal } from "@preact/signals-core";
-export { batch, computed, effect, signal, untracked } from "@preact/signals-core";
 export { fromObservable, type Subscribable } from "./bridges/from-observable.js";
 export { fromStore, type Store } from "./bridges/from-store.js";
 export { syncTags, type Transport } from "./bridges/sync-tags.js";
@@ -14,13 +13,18 @@ export {
   type MemberFactory,
 } from "./family/family.js";
 export {
+  batch,
+  computed,
   type Detailed,
   type DetailOf,
   type EventOf,
+  effect,
   type Listenable,
   type ListenOptions,
   listen,
   type StaleReason,
+  signal,
+  untracked,
 } from "./graph/index.js";
 export { type InspectedDetail, type InspectedEvent, inspect } from "./inspect.js";
 export { lazy } from "./lazy/lazy.js";
@@ -51,6 +55,8 @@ export { ManualClock } from "./time/manual-clock.js";
 export { ticker } from "./time/ticker.js";
 export { LazyTimer, type LazyTimerConstructor, type TimerEvent } from "./time/timer.js";
 export { trackContents } from "./tracked/contents.js";
+export { formOf } from "./tracked/form/form.js";
+export type { Form, ServerIssue, SubmitOptions } from "./tracked/form/types.js";
 export type { FieldAt, Path, PathIn, PathsIn } from "./tracked/path-types.js";
 export { tracked } from "./tracked/record.js";
 export type {
@@ -64,6 +70,7 @@ export type {
   SaveOptions,
   SaveRequest,
   Tracked,
+  TrackedDetail,
   TrackedEvent,
   TrackedOptions,
 } from "./tracked/types.js";

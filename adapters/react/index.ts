@@ -1,4 +1,5 @@
 export type { ResultOptions } from "../common/result.js";
+export { type Field, type FieldProps, useField } from "./use-field.js";
 export { useResult } from "./use-result.js";
 export { useSuspenseValue } from "./use-suspense-value.js";
 export { useValue } from "./use-value.js";

@@ -22,7 +22,7 @@ export {
 export { blendIn, disguises, Face } from "./face.js";
 export { Gate, type Hearer, isRead } from "./gate.js";
 export { Inputs } from "./inputs.js";
-export { batch, checkLayout, computed, Signal, type Source, untracked } from "./internals.js";
+export { batch, checkLayout, computed, effect, Signal, type Source, signal, untracked } from "./internals.js";
 export { rewire, roleOf, sourcesOf, standInsFor } from "./links.js";
 export {
   addInspector,

@@ -7,7 +7,7 @@ export class Cells implements Role {
   constructor(readonly _subject: Observable) {}
 
   _track(key: string | symbol): void {
-    const cell = this._byKey?.get(key) ?? new Port(this);
+    const cell = this._byKey?.get(key) ?? new Port<unknown>(this, key);
     cell._track();
     if (cell.name || !cell._isTracked()) return;
     cell.name = typeof key === "string" ? `${this._subject.name}.${key}` : this._subject.name;
@@ -15,14 +15,22 @@ export class Cells implements Role {
     this._byKey.set(key, cell);
   }
 
-  /** Whoever read the key has to read it again, and then gets a new cell. So a deleted key's cell need not stay. */
-  _ring(key: string | symbol, isGone?: boolean): void {
-    this._byKey?.get(key)?._ring();
-    if (isGone) this._byKey?.delete(key);
+  _isGone(_key: string | symbol): boolean {
+    return false;
   }
 
-  // A watched field is what makes a record "in use" to its family.
-  _targetsChanged(change: number): void {
+  /** Whoever read the key has to read it again, and can get a new cell then. So a missing key's cell need not stay. */
+  _ring(key: string | symbol): void {
+    const cell = this._byKey?.get(key);
+    if (cell && this._isGone(key)) this._byKey?.delete(key);
+    cell?._fire();
+  }
+
+  _targetsChanged(change: number, cell: Port): void {
+    const key = cell._last as string;
+    // A watched field is what makes a record "in use" to its family.
     if (change) observersOf(this._subject)._countWatcher(change);
+    // The last view of a deleted job has gone. A dictionary would otherwise keep a cell for each key that it ever had.
+    if (change < 0 && this._isGone(key) && this._byKey?.get(key) === cell) this._ring(key);
   }
 }

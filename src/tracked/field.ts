@@ -8,15 +8,15 @@ import { type LiveNode, nodeOf, snapshotOf } from "./live.js";
 import { isIndex, own, setOwn } from "./paths.js";
 import type { RecordState } from "./state.js";
 
-/** The live value at a path. The running computed then depends on the way there, and on all that is below. */
-export function trackField(root: LiveNode, path: readonly string[]): unknown {
+/** The live value at a path. The running computed then depends on the way there, and unless `isWayOnly` on all below. */
+export function trackField(root: LiveNode, path: readonly string[], isWayOnly?: boolean): unknown {
   let value: unknown = root._proxy;
   for (const key of path) {
     const node = nodeOf(value);
     node?._track(key);
     value = own(node?._raw, key);
   }
-  nodeOf(value)?._track(CONTENT);
+  if (!isWayOnly) nodeOf(value)?._track(CONTENT);
   return value;
 }
 

@@ -53,6 +53,8 @@ export class LiveNode extends Cells {
   _places: [parent: LiveNode, key: string][] = [];
   /** True while it is part of the record, and undefined until it first is. Only a linked node hears of edits below. */
   _isLinked: boolean | undefined;
+  /** True for a row that a save has sent, and that the server has yet to show us. Its id may be temporary. */
+  _isUnconfirmed: boolean | undefined;
   _snapshot: Plain | undefined;
   _comparison: Comparison | undefined;
 
@@ -64,6 +66,10 @@ export class LiveNode extends Cells {
     super(record);
     this._proxy = new Proxy(_raw, record._view);
     nodes.set(_raw, this).set(this._proxy, this);
+  }
+
+  override _isGone(key: string | symbol): boolean {
+    return typeof key === "string" && !(key in this._raw);
   }
 
   _path(): (string | number)[] {
@@ -112,7 +118,10 @@ export class LiveNode extends Cells {
   _touch(key: string): void {
     // The snapshot is likely the baseline, and then only this key will need checking.
     if (this._snapshot) this._comparison ??= new Comparison(this._snapshot, undefined, new Set());
-    this._comparison?._unchecked.add(key);
+    const comparison = this._comparison;
+    // A key that came and went is no difference, and is not worth remembering until someone asks.
+    if (own(this._raw, key) !== undefined || own(comparison?._base, key) !== undefined) comparison?._unchecked.add(key);
+    else for (const keys of [comparison?._unchecked, comparison?._differing]) keys?.delete(key);
     this._snapshot = undefined;
     this._ring(CONTENT);
     for (const [parent, place] of this._places) parent._touch(place);

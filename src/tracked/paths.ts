@@ -1,6 +1,6 @@
 // Paths at run time, and reading and writing frozen data by them. Only own keys count, so none reaches a prototype.
 import { rejectArgument } from "../arguments.js";
-import { isContainer, isPlain, type Plain } from "../kinds.js";
+import { isContainer, type Plain } from "../kinds.js";
 import type { Path } from "./path-types.js";
 
 export type Keys = readonly (string | number)[];
@@ -35,27 +35,6 @@ export function setOwn(container: Plain, key: string | number, value: unknown): 
   else Object.defineProperty(container, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-const isPlainOrMissing = (value: unknown): boolean => isPlain(value ?? {});
-
-/** `into`, with what `from` has at the path. Where their shapes part on the way, the whole of that part is taken. */
-export function graft(into: unknown, from: unknown, [key, ...rest]: Keys): unknown {
-  if (key === undefined) return from;
-  const isArray = Array.isArray(into) && Array.isArray(from);
-  if (isArray ? +key < into.length !== +key < from.length : !isPlainOrMissing(into) || !isPlainOrMissing(from)) {
-    return from;
-  }
-  const value = graft(own(into, key), own(from, key), rest);
-  if (value === own(into, key) || (isArray && key === "length")) return into;
-  const copy = (isArray ? [...into] : { ...(into as Plain) }) as Plain;
-  if (value === undefined && !isArray) delete copy[key];
-  else setOwn(copy, key, value);
-  // An object that existed only for this field goes with it.
-  return from || Object.keys(copy).length ? Object.freeze(copy) : from;
-}
-
-export const graftAll = (into: Plain, from: Plain, paths: readonly Keys[]): Plain =>
-  paths.reduce((grafted, path) => graft(grafted, from, path) as Plain, into);
-
 /** The ignored paths below some point: all of them, some by key, or none. */
 export type Ignored = true | Map<string, Ignored> | undefined;
 
@@ -66,3 +45,7 @@ export function addIgnored(ignored: Ignored, [key, ...rest]: readonly string[]):
 
 export const ignoredBelow = (ignored: Ignored, key: string | number): Ignored =>
   ignored === true || ignored?.get(`${key}`);
+
+/** Whether `path` is one of `prefixes`, or below one. With none given, every path is. */
+export const isUnder = (path: Keys, prefixes: readonly Keys[] | undefined): boolean =>
+  prefixes?.some((prefix) => prefix.every((key, depth) => `${key}` === `${path[depth]}`)) ?? true;

@@ -1,12 +1,15 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { computed, disguises, emit } from "../graph/index.js";
 import { isPlain, type Plain } from "../kinds.js";
+import type { AsyncFace } from "../load/face.js";
 import { differs } from "./differences.js";
 import { FieldSignal, trackField } from "./field.js";
+import { follow } from "./follow.js";
 import { toJsonPatch, toPatch } from "./patches.js";
 import type { Path, PathsIn } from "./path-types.js";
-import { graftAll, ignoredBelow, toKeyLists, toKeys, valueAt } from "./paths.js";
-import { reconcile } from "./reconcile.js";
+import { ignoredBelow, isUnder, toKeyLists, toKeys, valueAt } from "./paths.js";
+import { graftAll } from "./rows/graft.js";
+import { reconcile } from "./rows/reconcile.js";
 import { save } from "./save.js";
 import { RecordState } from "./state.js";
 import type {
@@ -29,6 +32,16 @@ class TrackedRecord extends RecordState {
   // Vue puts no proxy around an object with a tag of its own.
   get [Symbol.toStringTag](): string {
     return "Tracked";
+  }
+
+  // signals-core's `createModel` wraps every method that it can reach, except in an object with this property.
+  get brand(): undefined {
+    return undefined;
+  }
+
+  get conflicts(): readonly Conflict[] {
+    this._cells._track("conflicts");
+    return this._conflicts._list;
   }
 
   get data(): Plain {
@@ -107,10 +120,12 @@ class TrackedRecord extends RecordState {
       const staying = this._ignoredPaths.filter((path) =>
         [this._baseline, present].every((side) => isPlain(valueAt(side, path.slice(0, -1)))),
       );
-      const baseline = graftAll(this._baseline, present, staying);
-      const target = keyLists ? graftAll(present, baseline, keyLists) : baseline;
+      const baseline = graftAll(this._baseline, present, staying, this._idFields);
+      const target = keyLists ? graftAll(present, baseline, keyLists, this._idFields, true) : baseline;
       if (this._removal || !this._equal(present, target)) emit(this, "reset");
-      reconcile(this._root, target);
+      this._endConflicts((path) => isUnder(path, keyLists));
+      reconcile(this._root, target, this._idFields);
+      if (!keyLists) this._form?._setAllTouched(false);
       this._setLife(this._isNew, undefined);
     });
   }
@@ -120,7 +135,8 @@ class TrackedRecord extends RecordState {
     this._refuseIfPurged("marked clean");
     this._change(() => {
       const present = this._root._takeSnapshot();
-      this._setBaseline(keyLists ? graftAll(this._baseline, present, keyLists) : present);
+      this._setBaseline(keyLists ? graftAll(this._baseline, present, keyLists, this._idFields) : present);
+      this._endConflicts((path) => isUnder(path, keyLists));
       if (!keyLists) this._setLife(false, this._removal);
     });
   }
@@ -141,6 +157,10 @@ class TrackedRecord extends RecordState {
   rebase(record: object): Conflict[] {
     this._refuseIfPurged("rebased");
     return this._change(() => this._rebase(this._freeze(record)));
+  }
+
+  follow(source: AsyncFace<unknown>, select?: (value: unknown) => unknown): () => void {
+    return follow(this, source, select);
   }
 
   _differsAt(keys: readonly string[]): boolean {

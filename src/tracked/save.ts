@@ -1,16 +1,19 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { emit, untracked } from "../graph/index.js";
-import type { Plain } from "../kinds.js";
+import { isPlain, type Plain } from "../kinds.js";
+import { nextMoment } from "../lazy/moments.js";
 import { toJsonPatch, toPatch } from "./patches.js";
-import { graftAll, showPath, toKeyLists } from "./paths.js";
+import { isUnder, showPath, toKeyLists } from "./paths.js";
+import { graftAll } from "./rows/graft.js";
+import { markNewRows } from "./rows/matching.js";
 import type { RecordState } from "./state.js";
 import type { Conflict, SaveOptions, SaveRequest } from "./types.js";
 import { validate } from "./validation.js";
 
 function checkValid(record: RecordState, snapshot: Plain, only: string[][] | undefined): void {
   const problems = validate(record.name, record._schema, snapshot)
-    .filter((issue) => only?.some((path) => path.every((key, depth) => key === `${issue.path[depth]}`)) ?? true)
+    .filter((issue) => isUnder(issue.path, only))
     .map((issue) => `${issue.message} at ${showPath(issue.path)}`);
   if (problems.length) {
     throw new LazyError(
@@ -25,21 +28,30 @@ function checkValid(record: RecordState, snapshot: Plain, only: string[][] | und
 function prepare(record: RecordState, only: string[][] | undefined): SaveRequest<Plain> | undefined {
   const status = record._removal ?? (record._isNew ? "new" : "dirty");
   const present = record._root._takeSnapshot();
-  const snapshot = only ? graftAll(record._baseline, present, only) : present;
+  const snapshot = only ? graftAll(record._baseline, present, only, record._idFields) : present;
   const changes = record._changesTo(snapshot);
   if (status === "purged" || (status === "dirty" && !changes.length)) return undefined;
   if (status !== "deleted") checkValid(record, snapshot, only);
   return { status, changes, snapshot, patch: toPatch(changes, snapshot), toJsonPatch: () => toJsonPatch(changes) };
 }
 
-function commit(record: RecordState, request: SaveRequest<Plain>, baselineWhenSent: Plain): void {
+function begin(record: RecordState, sent: Plain): void {
+  const hasNewRows = markNewRows(record._isNew ? undefined : record._baseline, sent, record._idFields);
+  record._sending = [record._baseline, sent, hasNewRows];
+  record._lastSent = sent;
+  record._cells._ring("status");
+  emit(record, "saving", undefined, true);
+}
+
+function commit(record: RecordState, request: SaveRequest<Plain>): void {
   emit(record, "saved");
+  record._savedAt = nextMoment();
+  for (const tell of record._onSaved) tell();
   if (request.status === "deleted") {
     // If the delete was undone meanwhile, the record now exists only here.
     record._setLife(true, record._removal && "purged");
   } else {
-    // A rebase or `markClean` may have moved the baseline meanwhile, and then only the sent paths move.
-    record._setBaseline(record._baseline === baselineWhenSent ? request.snapshot : record._baselineOnceSaved());
+    record._setBaseline(record._baselineOnceSaved());
     record._setLife(false, record._removal);
   }
 }
@@ -65,18 +77,19 @@ export async function save(
   // With no save ahead it starts at once, so that it sends the data as they are at the call.
   if (saves.length > 1) await turn;
 
-  const baselineWhenSent = record._baseline;
+  const conflictsWhenSent = new Set<object>(record._conflicts._pins);
   let request: SaveRequest<Plain> | undefined;
   let answer: unknown;
   try {
     request = record._change(() => {
-      record._sending = prepare(record, only);
-      if (record._sending) record._cells._ring("status");
-      return record._sending;
+      const prepared = prepare(record, only);
+      if (prepared) begin(record, prepared.snapshot);
+      return prepared;
     });
     if (request) answer = await untracked(() => send({ ...(request as SaveRequest<Plain>) }));
   } catch (error) {
     record._change(() => {
+      if (request) emit(record, "saveFailed", { error }, true);
       // It was deleted during its first save, so there is nothing on the server to delete.
       if (record._isNew && record._removal) record._setLife(true, "purged");
       leaveQueue();
@@ -85,10 +98,13 @@ export async function save(
   }
 
   return record._change(() => {
-    if (request) commit(record, request, baselineWhenSent);
+    if (request) commit(record, request);
+    record._endConflicts((path, pin) => conflictsWhenSent.has(pin) && isUnder(path, only));
     leaveQueue();
-    const hasAnswer = options?.rebase && answer !== undefined && answer !== null;
+    // An empty body, or the `Response` itself, is no record. A record of a class may be answered with another.
+    const prototype = Object.getPrototypeOf(record._root._raw);
+    const hasAnswer = options?.rebase && (isPlain(answer) || (!!answer && Object.getPrototypeOf(answer) === prototype));
     if (!hasAnswer || request?.status === "deleted" || record._removal === "purged") return [];
-    return record._rebase(Object.freeze({ ...record._baseline, ...record._freeze(answer) }));
+    return record._rebase(Object.freeze({ ...record._baseline, ...record._freeze(answer) }), true);
   });
 }

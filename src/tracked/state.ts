@@ -1,7 +1,7 @@
 // A record's baseline and life cycle, and the changes to them. `record.ts` puts the public face on this.
 
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { checkOptions, checkType } from "../arguments.js";
+import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { checkLayout, emit, isHeard, type Observers, untracked, write } from "../graph/index.js";
 import type { Plain } from "../kinds.js";
@@ -10,18 +10,20 @@ import { differs, listChanges } from "./differences.js";
 import { createEqual, type Equal } from "./equality.js";
 import { fieldsOfRoot, takeIn } from "./intake.js";
 import { type LiveNode, nodeOf, releaseOrphans } from "./live.js";
-import { merge } from "./merge.js";
-import { addIgnored, graftAll, type Ignored, type Keys, showPath, toKeyLists } from "./paths.js";
-import { reconcile } from "./reconcile.js";
-import type { Change, Conflict, SaveRequest, TrackedOptions } from "./types.js";
+import { addIgnored, type Ignored, type Keys, showPath, toKeyLists, valueAt } from "./paths.js";
+import { LASTING, Pins } from "./rows/anchors.js";
+import { type IdFields, recognize } from "./rows/matching.js";
+import { merge } from "./rows/merge.js";
+import { reconcile } from "./rows/reconcile.js";
+import type { Change, Conflict, TrackedOptions } from "./types.js";
 import { type Editable, View } from "./view.js";
 
-const OPTIONS = { name: "string", isNew: "boolean", ignore: "", schema: "", equals: "function" };
+const OPTIONS = { name: "string", isNew: "boolean", ignore: "", schema: "", equals: "function", id: "" };
 
 export class RecordState implements Editable {
   readonly name: string;
   readonly _view: View = new View(this);
-  /** "original" for the baseline, and "status" for the life cycle and the saves. */
+  /** "original" for the baseline, "status" for the life cycle and the saves, "conflicts", and those of its form. */
   readonly _cells: Cells = new Cells(this);
   readonly _root: LiveNode;
   readonly _equal: Equal;
@@ -30,7 +32,19 @@ export class RecordState implements Editable {
   readonly _ignored: Ignored;
   /** One entry for each unfinished save, which tells it that its turn has come. */
   readonly _saves: (() => void)[] = [];
-  _sending: SaveRequest<Plain> | undefined;
+  readonly _idFields: IdFields;
+  readonly _mergesRows: boolean;
+  readonly _conflicts: Pins<Omit<Conflict, "path">> = new Pins(this);
+  /** Called when a save has succeeded. */
+  readonly _onSaved = new Set<() => void>();
+  /** The save under way: the baseline that it began from, what it sent, and whether rows in that await their ids. */
+  _sending: [baseline: Plain, sent: Plain, hasNewRows: boolean] | undefined;
+  _lastSent: Plain | undefined;
+  /** The moment at which the last save was answered. */
+  _savedAt = 0;
+  _form: { _recordChanged(): void; _setAllTouched(isTouched: boolean): void } | undefined;
+  /** Told of every change, for storage. */
+  _onChange: Set<() => void> | undefined;
   _baseline: Plain;
   _isNew: boolean;
   _removal: "deleted" | "purged" | undefined;
@@ -38,10 +52,16 @@ export class RecordState implements Editable {
 
   constructor(initial: object, options: TrackedOptions | undefined) {
     const name = checkOptions("tracked", options, OPTIONS);
-    const { isNew = false, ignore, schema, equals } = options ?? {};
+    const { isNew = false, ignore, schema, equals, id } = options ?? {};
     const ignoredPaths = toKeyLists(name, ignore) ?? [];
     if (schema !== undefined) checkType(name, "schema", schema?.["~standard"]?.validate, "function");
+    const idFields = id === undefined ? ["id"] : [id].flat();
+    if (!idFields[0] || idFields.some((field) => !field || typeof field !== "string")) {
+      rejectArgument(name, "id", id, "the name of a field, or a list of names");
+    }
     checkLayout(name);
+    this._idFields = idFields;
+    this._mergesRows = id !== undefined;
     this.name = name;
     this._isNew = isNew;
     this._schema = schema;
@@ -80,6 +100,9 @@ export class RecordState implements Editable {
         return change();
       } finally {
         releaseOrphans();
+        if (this._conflicts._update()) this._cells._ring("conflicts");
+        this._form?._recordChanged();
+        if (this._onChange) for (const tell of this._onChange) tell();
         if (isHeard(this) && this._differs() !== wasDirty) emit(this, wasDirty ? "clean" : "dirty");
         this._observers?._statusChanged();
       }
@@ -114,24 +137,48 @@ export class RecordState implements Editable {
     this._cells._ring("status");
   }
 
-  /** The baseline as it will be if the save under way succeeds. */
+  /** The baseline as it will be if the save under way succeeds. A rebase or `markClean` may have moved it meanwhile. */
   _baselineOnceSaved(): Plain {
-    const { changes = [], snapshot = {} } = this._sending ?? {};
-    const paths = changes.map((change) => change.path);
-    return graftAll(this._baseline, snapshot, paths);
+    if (!this._sending) return this._baseline;
+    const [before, sent] = this._sending;
+    return merge([before, sent, this._baseline, before], this, this._mergesRows)[0];
   }
 
-  _rebase(theirs: Plain): Conflict[] {
+  /** Returns the new conflicts. A save's answer is merged row by row, and its new rows may be told by their order. */
+  _rebase(theirs: Plain, isAnswer?: boolean): Conflict[] {
+    const { _conflicts: conflicts, _idFields: idFields } = this;
     const mine = this._root._takeSnapshot();
-    const [merged, conflicts] = merge(
-      [this._baseline, mine, theirs, this._baselineOnceSaved()],
-      this._ignored,
-      this._equal,
-    );
-    if (merged === mine) return conflicts;
-    reconcile(this._root, merged);
+    const sent = this._baselineOnceSaved();
+    // What was sent goes first: a reload may have brought in a new row under its real id, as if it were another.
+    if (isAnswer) recognize(this._lastSent, theirs, idFields, true);
+    recognize(this._baseline, theirs, idFields);
+    // The server may have the save already, and show its new rows with their ids.
+    if (this._sending) recognize(sent, theirs, idFields);
+    const [merged, clashes] = merge([this._baseline, mine, theirs, sent], this, this._mergesRows || !!isAnswer);
+    if (merged === mine) return [];
+    reconcile(this._root, merged, idFields);
     this._setBaseline(theirs);
-    return conflicts;
+    const pins = clashes.map(({ _anchor: anchor, _sides: [base, myValue, theirValue] }) => ({
+      _anchor: anchor,
+      _note: { base, mine: myValue, theirs: theirValue },
+      // A row that I removed has no path of its own, and typing in another row does not settle it.
+      _value: myValue === undefined && Array.isArray(conflicts._valueAt(anchor)) ? LASTING : undefined,
+    }));
+    const found = pins.map((pin) => ({ path: conflicts._pathOf(pin._anchor), ...pin._note }));
+    const renewed = new Set(found.map(({ path }) => JSON.stringify(path)));
+    this._endConflicts((path) => renewed.has(JSON.stringify(path)));
+    conflicts._pins.push(...pins);
+    conflicts._accept();
+    return found;
+  }
+
+  /** Ends the conflicts that `picks` says, and those where the record now agrees with its baseline. */
+  _endConflicts(picks?: (path: Keys, pin: object) => unknown): void {
+    const conflicts = this._conflicts;
+    conflicts._pins = conflicts._pins.filter((pin) => {
+      const path = conflicts._pathOf(pin._anchor);
+      return !picks?.(path, pin) && !this._equal(conflicts._valueAt(pin._anchor), valueAt(this._baseline, path));
+    });
   }
 
   _freeze(record: unknown): Plain {

@@ -1,6 +1,7 @@
 import type { Signal } from "@preact/signals-core";
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Listenable } from "../graph/index.js";
+import type { Detailed, Listenable } from "../graph/index.js";
+import type { AsyncLazy } from "../load/types.js";
 import type { FieldAt, Path, PathIn, PathsIn } from "./path-types.js";
 
 /** `"dirty"` means different from `original`, so undoing an edit makes a record clean again. */
@@ -64,6 +65,8 @@ export interface TrackedOptions<Paths = readonly Path[]> {
   ignore?: Paths;
   /** A synchronous Standard Schema. It checks, and never transforms. */
   schema?: StandardSchemaV1;
+  /** The field that identifies an array's items, or several, of which an item's first counts. Rows then merge. */
+  id?: string | readonly string[];
   /** Compares two class instances. Default: by identity. */
   equals?(a: unknown, b: unknown): boolean;
 }
@@ -81,8 +84,16 @@ export type TrackedEvent<Source = Tracked<object>> =
   | { type: "deleted"; source: Source }
   | { type: "purged"; source: Source };
 
+/** What `{ detailed: true }` adds: a save is sent, a save fails, or its family drops it. */
+export type TrackedDetail<Source = Tracked<object>> =
+  | { type: "saving"; source: Source }
+  | { type: "saveFailed"; source: Source; error: unknown }
+  | { type: "evicted"; source: Source };
+
 /** A record that knows what changed. Every property is reactive, and so is `isFieldDirty`. */
-export interface Tracked<T extends object> extends Listenable<TrackedEvent<Tracked<T>>> {
+export interface Tracked<T extends object>
+  extends Listenable<TrackedEvent<Tracked<T>>>,
+    Detailed<TrackedDetail<Tracked<T>>> {
   readonly name: string;
   /** The deep reactive view, with one dependency for each field. Edit it like any object. */
   readonly data: T;
@@ -97,6 +108,8 @@ export interface Tracked<T extends object> extends Listenable<TrackedEvent<Track
   readonly patch: Patch<T>;
   /** True from the call of `save` until the queue is empty. */
   readonly isSaving: boolean;
+  /** Those that still stand, with paths by today's indexes. One ends when its path is edited, reverted or saved. */
+  readonly conflicts: readonly Conflict[];
   readonly isValid: boolean;
   readonly issues: readonly Issue[];
   isFieldDirty<const P extends Path>(path: PathIn<T, P>): boolean;
@@ -118,4 +131,7 @@ export interface Tracked<T extends object> extends Listenable<TrackedEvent<Track
   ): Promise<Conflict[]>;
   /** Takes a new baseline: untouched fields follow it, and edits stay. Returns the conflicts. */
   rebase(record: T): Conflict[];
+  /** Reads `source`, and rebases on each value that is not older than the last save. Returns a function that stops it. */
+  follow<Value extends T | null | undefined>(source: AsyncLazy<Value>): () => void;
+  follow<Value>(source: AsyncLazy<Value>, select: (value: Value) => T | null | undefined): () => void;
 }

@@ -30,9 +30,9 @@ export function watch(read) {
   return Object.defineProperty(seen, "stop", { value: stop });
 }
 
-export function eventsOf(source, describe = (event) => event.type) {
+export function eventsOf(source, describe = (event) => event.type, options = undefined) {
   const events = [];
-  const stop = listen(source, (event) => events.push(describe(event)));
+  const stop = listen(source, (event) => events.push(describe(event)), options);
   onTestFinished(stop);
   return Object.defineProperty(events, "stop", { value: stop });
 }

@@ -75,8 +75,14 @@ async function simulate(seed) {
   }
   function revert() {
     const paths = random.oneIn(2) ? somePaths() : undefined;
+    const path = paths?.[0] ?? [];
+    // A path through a row goes back to what that row had, wherever it was. rows.test.ts has those.
+    const isThroughRow = path.some((_, depth) => {
+      const list = at(twin, path.slice(0, depth));
+      return Array.isArray(list) && isContainer(list[path[depth]]);
+    });
     record.revert(paths);
-    expect(at(record.snapshot, paths?.[0] ?? [])).toEqual(at(record.original, paths?.[0] ?? []));
+    if (!isThroughRow) expect(at(record.snapshot, path)).toEqual(at(record.original, path));
     twin = clone(record.snapshot);
   }
   function save() {
