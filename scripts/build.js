@@ -1,9 +1,9 @@
 // Builds dist/esm and dist/cjs. signals-core keeps a separate graph for `import` and for `require`, so both are needed.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { transformSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -21,9 +21,36 @@ function compile(folder, module, type) {
 function shortNames(sources) {
   const names = [...new Set(sources.join("\n").match(/(?<![\w$])_[a-z]\w*/g))];
   const letters = [..."etnisrohaclufdpmvgbywxkjqzETNISROHACLUFDPMVGBYWXKJQZ"];
-  const pool = [..."_$tenrsaolc"].flatMap((first) => letters.map((second) => first + second));
+  const pool = [..."_$tenrsalchuf"]
+    .flatMap((first) => letters.map((second) => first + second))
+    // The source uses these words as properties of its own.
+    .filter((name) => !["to", "at", "on", "as"].includes(name));
   if (names.length > pool.length) throw new Error("There are more internal members than short names. Extend the pool.");
   return Object.fromEntries(names.map((name, index) => [name, pool[index]]));
+}
+
+/** Replaces `name.vendor.js`, which only re-exports from the package of that name, by that code and its licence. */
+function inlinePackage(path, format) {
+  const name = basename(path, ".vendor.js");
+  const folder = join(root, "node_modules", name);
+  const licence = readFileSync(
+    join(
+      folder,
+      readdirSync(folder).find((file) => /^licen[cs]e/i.test(file)),
+    ),
+    "utf8",
+  );
+  const source = join(root, "src/store/storage", `${name}.vendor.ts`);
+  const banner = { js: `/* ${name}\n\n${licence.trim()}\n*/` };
+  buildSync({
+    entryPoints: [source],
+    outfile: path,
+    format,
+    banner,
+    bundle: true,
+    target: "es2022",
+    platform: "browser",
+  });
 }
 
 rmSync(dist, { recursive: true, force: true });
@@ -45,4 +72,6 @@ for (const { path, file, text } of files) {
     ? transformSync(linked, { mangleProps: INTERNAL_MEMBER, mangleCache, minifySyntax: true }).code
     : linked;
   writeFileSync(path, code);
+  if (file.endsWith(".vendor.js")) inlinePackage(path, file.startsWith("esm") ? "esm" : "cjs");
+  if (file.endsWith(".vendor.d.ts")) rmSync(path);
 }

@@ -17,6 +17,9 @@ export function dependenciesOf(node: Dependency): Dependency[] {
   if (!(node instanceof Signal)) rejectArgument("dependenciesOf", "node", node, "a signal");
   const { _node: behind = node } = node as { _node?: object };
   // A lazy's own tags and expiry are options of it, and not nodes that its author made.
-  const sources = sourcesOf(behind as Source).filter((source) => !roleOf(source)?._reason);
+  const parts = (node as { _parts?(): { _node: object }[] })._parts?.() ?? [];
+  const sources = (parts[0] ? parts.map((part) => part._node) : [behind])
+    .flatMap((reader) => sourcesOf(reader as Source))
+    .filter((source) => !roleOf(source)?._reason);
   return [...new Set(sources.map((source) => (roleOf(source) ?? disguises.get(source))?._subject ?? faceOf(source)))];
 }

@@ -36,6 +36,13 @@ export function cycleError(path: readonly { name?: string }[]): LazyError {
   );
 }
 
+/** A user's callback threw. An error of ours about this very object says enough already. */
+export function callbackError(subject: string, callback: string, cause: unknown): LazyError {
+  if (cause instanceof LazyError && cause.subject === subject) return cause;
+  const problem = `got an error from ${callback}: ${(cause as Error | undefined)?.message ?? cause}. Fix that function.`;
+  return Object.assign(new LazyError("INVALID_ARGUMENT", subject, problem), { cause });
+}
+
 export const closedError = (subject: string): LazyError =>
   new LazyError("INVALID_STATE", subject, "belongs to a store that was closed. Make a new store.");
 

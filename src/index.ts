@@ -4,6 +4,7 @@ export { fromStore, type Store } from "./bridges/from-store.js";
 export { syncTags, type Transport } from "./bridges/sync-tags.js";
 export { type Dependency, dependenciesOf } from "./dependencies.js";
 export { LazyError, type LazyErrorCode } from "./errors.js";
+export { type Explanation, explain } from "./explain.js";
 export {
   type Family,
   type FamilyControls,
@@ -42,12 +43,18 @@ export type {
   LoadResult,
   RetryOptions,
 } from "./load/types.js";
+export { mutation } from "./mutation/mutation.js";
+export type { Mutation, MutationEvent, MutationOptions, Show } from "./mutation/types.js";
 export { type Configurable, type ConfigurableOptions, configurable } from "./objects/configurable.js";
 export { defineLazy, type LazyProperties, type PropertyFactories } from "./objects/define-lazy.js";
 export { type Fields, fields } from "./objects/fields.js";
 export { lazyNew } from "./objects/lazy-new.js";
 export { type LazyProperty, type LazyPropertyDecorator, lazyProperty } from "./objects/lazy-property.js";
 export { lazyOf } from "./objects/property.js";
+export { paged } from "./paged/paged.js";
+export type { ItemOf, Paged, PagedOptions, Paging } from "./paged/types.js";
+export { closeStore } from "./store/close.js";
+export { type RevalidateOptions, revalidate, revalidateOnFocus } from "./store/revalidate.js";
 export type { TimerOptions } from "./time/alarm.js";
 export { type Clock, type ClockOptions, createClock, systemClock } from "./time/clock.js";
 export type { Duration, Instant } from "./time/duration.js";

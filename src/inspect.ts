@@ -1,13 +1,14 @@
 import { addInspector, type ListenOptions } from "./graph/index.js";
 import type { LazyDetail, LazyEvent } from "./lazy/types.js";
+import type { MutationEvent } from "./mutation/types.js";
 import type { TimerEvent } from "./time/timer.js";
 import type { TrackedDetail, TrackedEvent } from "./tracked/types.js";
 
 /** Any event that the library raises. */
 export type InspectedEvent = LazyEvent | TimerEvent | TrackedEvent;
 
-/** Any event that `{ detailed: true }` adds. */
-export type InspectedDetail = LazyDetail | TrackedDetail;
+/** Any event that `{ detailed: true }` adds. For `inspect` that includes those of mutations. */
+export type InspectedDetail = LazyDetail | TrackedDetail | MutationEvent;
 
 /**
  * Calls `listener` with every event that the library raises. It subscribes to nothing, so it hears of an unwatched

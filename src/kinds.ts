@@ -19,3 +19,7 @@ export const isMap = (value: unknown): value is Map<unknown, unknown> => isBuilt
 
 export const isCollection = (value: unknown): value is Date | Set<unknown> | Map<unknown, unknown> =>
   typeof value === "object" && !isContainer(value) && (isDate(value) || isSet(value) || isMap(value));
+
+/** Marks a family, a mutation and a record, so that a walk through the user's objects need read no property. */
+export const OURS = Symbol();
+export const FORM = Symbol();

@@ -49,3 +49,7 @@ export function fingerprint(value: unknown, subject: string, argument: string, a
     : Array.from(value as Set<unknown>, print);
   return `${isSet(value) ? "S" : isMap(value) ? "M" : ""}{${parts.sort()}}`;
 }
+
+/** Whether two dates, sets or maps have the same content. */
+export const areAlike = (a: unknown, b: unknown): boolean =>
+  isCollection(a) && isCollection(b) && fingerprint(a, "tracked", "value") === fingerprint(b, "tracked", "value");

@@ -7,7 +7,6 @@ export interface Member extends Observable {
   /** Whether it has to be held, watchers aside. A timer has none: it is in use while it is read. */
   _isInUse?(): boolean;
   // Only a lazy has these.
-  invalidate?(): void;
   _reset?(): void;
   _policy?: { _options: { dispose?: unknown } };
 }

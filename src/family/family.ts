@@ -2,6 +2,7 @@ import { checkCount, checkOptions, checkType } from "../arguments.js";
 import { cycleError } from "../errors.js";
 import type { EventOf, Listenable, Observable } from "../graph/index.js";
 import { checkLayout, type Detailed, type DetailOf, faceOf, untracked, write } from "../graph/index.js";
+import { OURS } from "../kinds.js";
 import { fingerprint } from "../structure.js";
 import { KeyIndex, type KeyPath, toKeyPath } from "./key-index.js";
 import { copyKey, Registry } from "./registry.js";
@@ -121,13 +122,15 @@ export function family<Create extends MemberFactory>(
       write(() => {
         // All are picked first, so that a predicate that throws changes nothing.
         const picked = registry._all().filter((entry) => entry._member() && predicate(...entry._args));
-        for (const entry of picked) entry._member()?.invalidate?.();
+        for (const entry of picked) (faceOf(entry._member() ?? {}) as { invalidate?(): void }).invalidate?.();
       });
     },
     _notice(): void {
       if (registry._isListened()) for (const entry of held) entry._held?._notice();
     },
+    [OURS]: true,
     _registry: registry,
+    _keyOf: keyOf,
     _tapped: () => registry._listened,
   };
   return Object.defineProperties(self, Object.getOwnPropertyDescriptors(controls)) as unknown as Family<Create>;

@@ -34,6 +34,8 @@ export class Registry implements Keeper {
   readonly _listened: Port;
   /** Told of each new member, before anyone can read it. */
   readonly _onCreate = new Set<(member: object, args: readonly unknown[]) => void>();
+  /** Told of each record or timer that is deleted. */
+  readonly _onDelete = new Set<(member: object, args: readonly unknown[]) => void>();
   readonly _madeAt = moment;
   _entries: readonly unknown[] | undefined;
   /** Tapping a member asks for a review, which must not undo the step that is under way. */
@@ -171,7 +173,10 @@ export class Registry implements Keeper {
     if (member?._reset) {
       member._reset();
       if (!entry._isInUse(member)) this._drop(entry);
-    } else this._forget(entry);
+    } else {
+      this._forget(entry);
+      if (member) for (const tell of this._onDelete) tell(member, entry._args);
+    }
   }
 
   _all(): Entry[] {

@@ -9,11 +9,8 @@ import { observersOf } from "./observers.js";
 import { Port } from "./port.js";
 import { Refreshable } from "./refreshable.js";
 
-/** Errors that say nothing of the factory's inputs: the read that failed left no link, so no change would end them. */
-const isPassing = (error: unknown): boolean =>
-  error instanceof LazyError
-    ? error.code === "CYCLE"
-    : /call stack size|much recursion/.test((error as Error)?.message);
+const isCycle = (error: unknown): boolean => error instanceof LazyError && error.code === "CYCLE";
+const isOverflow = (error: unknown): boolean => /call stack size|much recursion/.test((error as Error)?.message);
 
 /** For each node whose read closed a cycle: what its reader depends on instead, and whether that run is still on. */
 const brokenCycles = new WeakMap<Source, [recovery: Port, isSameRun: boolean]>();
@@ -59,9 +56,11 @@ export abstract class Derived<T> extends Refreshable<T> {
 
   /** Returns the reader's link, if this is its run's first read of this node. */
   _beginRead(): Link | undefined {
-    if (this[Core.flags] & (Flag.running | Flag.retry)) {
+    if (this[Core.flags] & (Flag.running | Flag.failed)) {
       this._throwIfRunning();
-      if (!this._isStale()) this._repeat();
+      // An overflow says nothing of the factory's inputs, and may have come before it had read any.
+      const triesAgain = this._has(Flag.retry) || (!this._driver?._run && isOverflow(this._error));
+      if (triesAgain && !this._isStale()) this._repeat();
     }
     const before = this[Core.activeLink];
     // A running target marks the links of its last run with -1, until it reads them again.
@@ -83,7 +82,8 @@ export abstract class Derived<T> extends Refreshable<T> {
 
   _readFailed(): void {
     if (this._driver?._run) return;
-    if (!this._cachesErrors() || isPassing(this._error)) this[Core.flags] |= Flag.retry;
+    // The read that closed a cycle left no link, so nothing may tell this lazy that the cycle is gone.
+    if (!this._cachesErrors() || isCycle(this._error)) this[Core.flags] |= Flag.retry;
     throw this._error;
   }
 

@@ -44,7 +44,7 @@ export function hasInputChanged(node: Node): boolean {
   return linksFrom(node[Core.sources]).some((link) => {
     const source = link[Edge.source];
     const role = roleOf(source);
-    if (role?._reason || role?._isRelay) return false;
+    if (role?._reason || role?._behind) return false;
     return !source[Core.refresh](true) || link[Edge.version] !== source[Core.version];
   });
 }

@@ -23,7 +23,7 @@ export { blendIn, disguises, Face } from "./face.js";
 export { Gate, type Hearer, isRead } from "./gate.js";
 export { Inputs } from "./inputs.js";
 export { batch, checkLayout, computed, effect, Signal, type Source, signal, untracked } from "./internals.js";
-export { rewire, roleOf, sourcesOf, standInsFor } from "./links.js";
+export { rewire, roleOf, sourcesOf, standInsFor, writesOf } from "./links.js";
 export {
   addInspector,
   type Detailed,

@@ -20,6 +20,10 @@ export function sourcesOf(node: Source): Source[] {
   return role?._isRelay ? [role._behind as Source] : linksFrom(node[Core.sources]).map((link) => link[Edge.source]);
 }
 
+/** How often a plain signal has been written. It is undefined for anything else, a computed too. */
+export const writesOf = (source: object): number | undefined =>
+  Core.flags in source ? undefined : (source as Source)[Core.version];
+
 /** Makes `links` the node's sources after `tail`, or else its only ones. */
 export function chain(node: Source, links: Link[], tail?: Link): void {
   if (tail) tail[Edge.nextSource] = links[0];
@@ -38,7 +42,11 @@ export function rewire(node: Source & Target, added: Iterable<Source>, keeps?: (
     if (keeps?.(link[Edge.source])) links.set(link[Edge.source], link);
     else dropped.push(link);
   }
-  for (const source of added) if (!links.has(source)) links.set(source, createLink(source, node));
+  for (const source of added) {
+    if (!links.has(source)) links.set(source, createLink(source, node));
+    const behind = roleOf(source)?._behind ?? source;
+    if (behind[Core.flags] & Flag.ours) behind[Core.flags] |= Flag.wasTracked;
+  }
   chain(node, [...links.values()]);
   // The new links come first, so that a source which stays is never unwatched in between.
   if (node[Core.flags] & Flag.tracking) for (const [source, link] of links) source[Core.subscribe](link);

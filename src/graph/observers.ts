@@ -29,6 +29,8 @@ export interface Owner {
 export interface Observable {
   name?: string;
   _observers?: Observers;
+  /** A page of a list raises no events of its own. */
+  _driver?: { readonly _isPart?: boolean };
   /** Catches up with what has happened to it, raising the events for that. Runs no factory. */
   _notice(): void;
   /** The source whose notifications mean that there may be something to notice. */
@@ -120,7 +122,7 @@ export function deliver(subscriptions: Set<Subscription> | undefined, event: Any
 
 /** Raises an event, which `fields` becomes. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
 export function emit(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
-  if (!isHeard(subject)) return;
+  if (!isHeard(subject) || subject._driver?._isPart) return;
   const observers = subject._observers;
   const event = (fields ?? {}) as AnyEvent;
   // A spread would take a tenth of the time of an invalidation and a read.
@@ -128,5 +130,6 @@ export function emit(subject: Observable, type: string, fields?: object, isDetai
   event.source = faceOf(subject);
   deliver(observers?._subscriptions, event, isDetail);
   observers?._owner?._forward(event, isDetail);
-  if (inspectors.size) deliver(inspectors, event, isDetail);
+  // An inspector that was written before there were mutations expects no function as a source.
+  if (inspectors.size) deliver(inspectors, event, isDetail || typeof subject === "function");
 }

@@ -221,6 +221,8 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
   _checkFully(selfPolling: boolean | undefined, since: number, onlyConfirms?: boolean): boolean {
     const isVolatile = this[Core.flags] & Flag.volatile;
     const now = isVolatile ? this._catchUpWithTime() : since;
+    // Asked first, since a plain computed forgets why it ran, and `explain` has to know throughout the load.
+    if (this._driver?._run) this._isStale();
     const { [Core.flags]: flags, [Core.value]: value, [Core.version]: version, [Core.checkedAt]: checkedAt } = this;
     this[Core.flags] &= ~(Flag.notified | Flag.reading);
     if (flags & Flag.running) return false;

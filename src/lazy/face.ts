@@ -6,6 +6,10 @@ export class LazyFace<T> extends Face<T> {
   constructor(readonly _node: LazyNode<T>) {
     super();
   }
+
+  invalidate(detail?: unknown): void {
+    this._node.invalidate(detail);
+  }
 }
 blendIn(LazyFace);
 
@@ -22,7 +26,7 @@ for (const property of ["name", "state", "staleReason", "isValueCreated", "cache
     },
   });
 }
-for (const method of ["invalidate", "reset", "set", "override"]) {
+for (const method of ["reset", "set", "override"]) {
   (LazyFace.prototype as unknown as Members)[method] = function (argument) {
     nodeOf(this)[method]?.(argument);
   };

@@ -104,11 +104,11 @@ export class LazyNode<T> extends Derived<T> {
   }
 
   set(value: T): void {
-    if (!this._isOverridden()) write(() => this._set(value, Origin.set), this.name);
+    if (!this._isOverridden()) write(() => this._set(this._examine(value, Origin.set)), this.name);
   }
 
   override(value: T): void {
-    write(() => this._set(value, Origin.override), this.name);
+    write(() => this._set(this._examine(value, Origin.override)), this.name);
   }
 
   _state(): LazyState {
@@ -190,10 +190,10 @@ export class LazyNode<T> extends Derived<T> {
 
   // Changing it from outside
 
-  /** Holds `value`, and from now on depends on its own triggers and on `sources`: by default, those of its last run. */
-  _set(value: T, origin: Origin, age?: number, sources?: Source[]): void {
+  /** Holds a value, and from now on depends on its own triggers and on `sources`: by default, those of its last run. */
+  _set(arrival: Arrival<T>, sources?: Source[]): void {
     this._refuseIfRunning();
-    const arrival = this._examine(value, origin, age);
+    const origin = arrival._origin;
     const isOverride = origin === Origin.override;
     this._replace(() => {
       const own = this._policy?._triggers() ?? [];

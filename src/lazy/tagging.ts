@@ -1,5 +1,5 @@
-import { rejectArgument } from "../arguments.js";
-import { LazyError, report } from "../errors.js";
+import { checkType, rejectArgument } from "../arguments.js";
+import { callbackError, report } from "../errors.js";
 import { type Derived, type Port, rewire, untracked } from "../graph/index.js";
 import { triggerOf } from "./tags.js";
 import type { Tags } from "./types.js";
@@ -27,13 +27,16 @@ export class Tagging<T> {
     if (!this._functions[0]) return undefined;
     try {
       const tags = untracked(() => this._functions.flatMap((tagsOf) => tagsOf(value)));
-      for (const tag of tags) if (typeof tag !== "string") throw new TypeError(`It gave a tag of type ${typeof tag}.`);
+      for (const tag of tags) checkType(name, "result of a function in tags", tag, "string");
       return tags;
-    } catch (cause) {
-      const problem = `has a function in tags that failed: ${(cause as Error)?.message} Return a string or a list of them.`;
-      report(Object.assign(new LazyError("INVALID_ARGUMENT", name, problem), { cause }));
+    } catch (error) {
+      report(callbackError(name, "a function in tags", error));
       return undefined;
     }
+  }
+
+  _names(): string[] {
+    return this._triggers.map((trigger) => (trigger._role._reason as { tag: string }).tag);
   }
 
   _replace(node: Derived<T>, tags: string[]): void {

@@ -1,10 +1,11 @@
 import type { OptionTypes } from "../arguments.js";
+import { closedError } from "../errors.js";
 import { ask, blendIn, restoreStale, write } from "../graph/index.js";
 import { LazyFace } from "../lazy/face.js";
 import { LazyNode, Origin } from "../lazy/node.js";
 import { SHARED_OPTIONS } from "../lazy/policy.js";
 import { isLoadingOf, Machine } from "./machine.js";
-import { Phase } from "./phases.js";
+import { Phase, Step } from "./phases.js";
 import type { AsyncLazyOptions, GetOptions, Loader } from "./types.js";
 
 export const ASYNC_OPTIONS = { ...SHARED_OPTIONS, retry: "", concurrency: "", poll: "boolean" };
@@ -80,6 +81,28 @@ export class AsyncFace<T> extends LazyFace<T> {
       (machine._updatedAt as number) -= age;
       node._publish();
     }, node.name);
+  }
+
+  /** Invalidates what a preview has changed. */
+  _invalidateShown(detail: unknown): void {
+    this.invalidate(detail);
+  }
+
+  /** The async lazies that it is made of, if any. */
+  _parts(): AsyncFace<unknown>[] {
+    return [];
+  }
+
+  /** If the held value only continues `before`, both that and what was added. */
+  _addedTo?(before: T): [before: T, added: unknown[]] | undefined;
+
+  _close(): void {
+    const { _node: node, _machine: machine } = this;
+    for (const part of this._parts()) part._close();
+    machine._overlay?._end();
+    if (!machine._step(Step.close)) return;
+    for (const awaiter of machine._callers._awaiters) awaiter._answer(false, closedError(node.name));
+    node._reset();
   }
 
   _releaseExpiry(): void {

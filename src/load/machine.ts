@@ -12,8 +12,10 @@ import {
   readDepth,
   reasonOf,
   restoreStale,
+  rewire,
   soon,
   sourcesOf,
+  standInsFor,
   Upstream,
   write,
 } from "../graph/index.js";
@@ -49,17 +51,21 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
   _updatedAt: number | undefined;
   /** The moment at which the load of the held value began, or the value was given. -1 for a seed. */
   _valueFrom = -1;
-  /** The last moment at which it was given a value from outside, or took in an invalidation. */
-  _changedAt = 0;
+  /** The last moment at which it was given a value from outside, took in an invalidation, or was made. */
+  _changedAt = moment;
   /** True while a load's outcome is being delivered. */
   _isLanding = false;
   /** Whether a reader or an awaiter has left since the load began. One begun by a plain read has had neither. */
   _wasLeft = false;
+  /** The cause that aborted the last load, until a read takes it in. */
+  _superseding: Cause | undefined;
   _isPart: boolean | undefined;
   /** The previews over it, if there are any. */
   _overlay: Overlay<T> | undefined;
   /** Told when a signal or computed that the loader read has another value. */
   _onInputChanged: (() => void) | undefined;
+  /** Told when the node holds another value, or none. */
+  _onReplaced: (() => void) | undefined;
   readonly _callers: Callers<T>;
   readonly _sparing = new Sparing();
   readonly _pacing: Pacing = new Pacing(this);
@@ -120,7 +126,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
     markCurrent(node);
     if (isBlocked || isTooDeep || !this._pacing._mayStart()) {
       if (isTooDeep) soon(() => this._resume());
-      if (this._step(Step.defer)) acceptSources(node);
+      if (this._step(Step.defer)) rewire(node, standInsFor(sourcesOf(node)));
     } else if (this._step(Step.start)) {
       const flight = new Flight(this, this._sparing._isOn);
       this._flight = flight;
@@ -158,7 +164,10 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
   _verify(): void {
     const { _node: node, _flight: flight } = this;
     if (!flight) return;
-    if (mustRun(node) && this._flight === flight && !this._takeInChange()) this._restartLater();
+    if (mustRun(node) && this._flight === flight && !this._takeInChange()) {
+      this._superseding = node._staleCause();
+      this._restartLater();
+    }
     flight._isSelfOutdated = false;
     if (!this._flight) node._observers?._statusChanged();
   }
@@ -174,7 +183,11 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
       this._onInputChanged?.();
     }
     if (this._phase === Phase.deferred) return false;
-    if (cause || node._hasFailed()) this._pacing._countChange(flight?._isSelfOutdated ? 3 : +this._isLanding);
+    // A change that superseded a load is taken in again by the read that starts the next.
+    const isCounted = cause && cause === this._superseding;
+    this._superseding = undefined;
+    if (!isCounted && (cause || node._hasFailed()))
+      this._pacing._countChange(flight?._isSelfOutdated ? 3 : +this._isLanding);
     // Trying again after a failure outdates nothing: a caller that retries would otherwise restart itself for ever.
     this._callers._forgetAnswers(!cause && node._hasFailed());
     if (!flight) return false;
@@ -285,6 +298,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
     this._updatedAt = this._clock.peek();
     this._valueFrom = from;
     this._callers._recovered();
+    this._onReplaced?.();
     this._overlay?._tookValue(origin);
     this._show(isFirst);
   }
@@ -300,7 +314,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
 
   _replace(change: () => void, origin?: Origin): void {
     const callers = this._callers;
-    if (this._phase === Phase.closed) return;
+    if (origin && this._phase === Phase.closed) return;
     if (origin === Origin.set) setHook._beforeSet?.(this);
     else this._overlay?._end();
     change();
@@ -312,6 +326,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
       for (const awaiter of callers._awaiters) awaiter._answer(true, this._node._held);
     } else {
       this._shown = this._updatedAt = undefined;
+      this._onReplaced?.();
       this._restartLater();
     }
     this._sparing._end();

@@ -9,10 +9,15 @@ export class Cells implements Role {
   _track(key: string | symbol): void {
     const cell = this._byKey?.get(key) ?? new Port<unknown>(this, key);
     cell._track();
-    if (cell.name || !cell._isTracked()) return;
+    if (!cell.name && cell._isTracked()) this._keep(key, cell);
+  }
+
+  /** The cell for a key, which from now on is rung. */
+  _keep(key: string | symbol, cell = this._byKey?.get(key) ?? new Port<unknown>(this, key)): Port {
     cell.name = typeof key === "string" ? `${this._subject.name}.${key}` : this._subject.name;
     this._byKey ??= new Map();
     this._byKey.set(key, cell);
+    return cell;
   }
 
   _isGone(_key: string | symbol): boolean {

@@ -18,7 +18,7 @@ export function follow(
   if (!source?._machine) rejectArgument(record.name, "source to follow", source, "an async lazy");
   checkType(record.name, "select", select, "function");
   const node = source._node;
-  const invalidate = (): void => node.invalidate("saved");
+  const invalidate = (): void => source.invalidate("saved");
   let last: [value: unknown, from: number] | undefined;
   const stop = effect(() => {
     source.value;

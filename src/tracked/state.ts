@@ -4,7 +4,7 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { checkLayout, emit, isHeard, type Observers, untracked, write } from "../graph/index.js";
-import type { Plain } from "../kinds.js";
+import { OURS, type Plain } from "../kinds.js";
 import { Cells } from "./cells.js";
 import { differs, listChanges } from "./differences.js";
 import { createEqual, type Equal } from "./equality.js";
@@ -27,6 +27,9 @@ export class RecordState implements Editable {
   readonly _cells: Cells = new Cells(this);
   readonly _root: LiveNode;
   readonly _equal: Equal;
+  readonly [OURS] = true;
+  /** The first baseline. */
+  readonly _initial: Plain;
   readonly _schema: StandardSchemaV1 | undefined;
   readonly _ignoredPaths: readonly Keys[];
   readonly _ignored: Ignored;
@@ -71,7 +74,7 @@ export class RecordState implements Editable {
     this._root = nodeOf(untracked(() => takeIn(this, fieldsOfRoot(this, initial), [], true))) as LiveNode;
     Object.setPrototypeOf(this._root._raw, Object.getPrototypeOf(initial) ?? Object.prototype);
     this._root._link();
-    this._baseline = this._root._takeSnapshot();
+    this._initial = this._baseline = this._root._takeSnapshot();
   }
 
   // A record has no sources, so it has nothing to notice or to subscribe to.
@@ -179,6 +182,14 @@ export class RecordState implements Editable {
       const path = conflicts._pathOf(pin._anchor);
       return !picks?.(path, pin) && !this._equal(conflicts._valueAt(pin._anchor), valueAt(this._baseline, path));
     });
+  }
+
+  /** Takes a state that was written down elsewhere. */
+  _restore(baseline: Plain, data: Plain, isNew: boolean, isDeleted: boolean): void {
+    const frozen = [baseline, data].map((side) => this._freeze(side)) as [Plain, Plain];
+    for (const side of frozen) reconcile(this._root, side, this._idFields);
+    this._setBaseline(frozen[0]);
+    this._setLife(isNew, isDeleted ? "deleted" : undefined);
   }
 
   _freeze(record: unknown): Plain {

@@ -31,3 +31,15 @@ export async function serve(read) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   return { url: `http://127.0.0.1:${server.address().port}`, close: () => server.close().closeAllConnections() };
 }
+
+/** Serves `answer(pathname)` as JSON until the test ends. Returns a function that fetches a path, and throws on a 404. */
+export async function serveJson(answer) {
+  const { onTestFinished } = await import("vitest");
+  const { url, close } = await serve((path) => JSON.stringify(answer(path)));
+  onTestFinished(close);
+  return async (path, signal) => {
+    const response = await fetch(url + path, { signal });
+    if (!response.ok) throw new Error(`${response.status}`);
+    return response.json();
+  };
+}

@@ -70,7 +70,10 @@ test("two submits at once send what two saves would", async () => {
   calls[0].reject(new Error("offline"));
   await settle();
   calls[1].resolve();
-  expect([await both, calls.map(({ patch }) => patch.title)]).toEqual([[false, true], ["b", "c"]]);
+  expect([await both, calls.map(({ patch }) => patch.title)]).toEqual([
+    [false, true],
+    ["b", "c"],
+  ]);
   expect(events.filter((type) => type.startsWith("sav"))).toEqual(["saving", "saveFailed", "saving", "saved"]);
 });
 

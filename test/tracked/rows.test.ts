@@ -42,7 +42,11 @@ describe("a rebase with the id option", () => {
     const form = tracked({ list }, { id: ["id", "sku"] });
     for (const [index, row] of form.data.list.entries()) row.n = index;
     form.rebase({ list: list.toReversed() });
-    expect(form.snapshot.list).toEqual([{ sku: 1, n: 2 }, { id: "1", n: 1 }, { id: 1, n: 0 }]);
+    expect(form.snapshot.list).toEqual([
+      { sku: 1, n: 2 },
+      { id: "1", n: 1 },
+      { id: 1, n: 0 },
+    ]);
   });
 
   test.each([[5], [""], [[]], [["id", 1]], [null]])("the id %j is refused", (id) => {
@@ -59,7 +63,11 @@ test("with no ids, rows that stay in place merge, and anything less certain is o
 
 test("a conflict follows its row, and ends when its path is edited, reverted or saved", async () => {
   const form = tracked(rows("1a 2b 3c"), { id: "id" });
-  const seen = watch(() => paths(form.conflicts).join(" ").replaceAll(/[a-z.]/g, ""));
+  const seen = watch(() =>
+    paths(form.conflicts)
+      .join(" ")
+      .replaceAll(/[a-z.]/g, ""),
+  );
   for (const row of form.data.rows) row.text = "mine";
   form.rebase(rows("1x 2y 3z"));
   form.data.rows.unshift({ id: 0, text: "new" });
@@ -82,17 +90,17 @@ test("revert, markClean and only follow a row that has moved", async () => {
   expect(show(form.original)).toBe("1a! 2b 3sent");
 });
 
-test.each([
-  [{ todo: [{ text: "x" }], done: [] }],
-  [{ done: [], todo: [{ text: "x" }] }],
-])("a revert brings a row back from another list as the same object: %j", (initial) => {
-  const board = tracked(initial);
-  const [row] = board.data.todo;
-  board.data.done.push(board.data.todo.pop());
-  row.text = "edited";
-  board.revert();
-  expect([board.data.todo[0] === row, board.snapshot]).toEqual([true, initial]);
-});
+test.each([[{ todo: [{ text: "x" }], done: [] }], [{ done: [], todo: [{ text: "x" }] }]])(
+  "a revert brings a row back from another list as the same object: %j",
+  (initial) => {
+    const board = tracked(initial);
+    const [row] = board.data.todo;
+    board.data.done.push(board.data.todo.pop());
+    row.text = "edited";
+    board.revert();
+    expect([board.data.todo[0] === row, board.snapshot]).toEqual([true, initial]);
+  },
+);
 
 describe("a save's answer", () => {
   test.each([

@@ -1,7 +1,7 @@
 import { checkType, rejectArgument } from "../../arguments.js";
 import { LazyError } from "../../errors.js";
 import { computed } from "../../graph/index.js";
-import { isContainer, type Plain } from "../../kinds.js";
+import { FORM, isContainer, type Plain } from "../../kinds.js";
 import { differs } from "../differences.js";
 import { trackField } from "../field.js";
 import { type LiveNode, nodeOf } from "../live.js";
@@ -23,6 +23,7 @@ class RecordForm {
   /** The keys that were touched below each row, and below the root. */
   _touched = new WeakMap<LiveNode, Set<string>>();
   _isAllTouched = false;
+  readonly [FORM] = true;
   _error: unknown;
   _submits = 0;
   readonly _serverIssues: Pins<{ message: string }>;

@@ -1,0 +1,32 @@
+import { rejectArgument } from "./arguments.js";
+import type { Dependency } from "./dependencies.js";
+import { type Cause, faceOf, reasonOf, type StaleReason, subjectOf, type Trail } from "./graph/index.js";
+import type { LazyNode } from "./lazy/node.js";
+import type { LazyControls } from "./lazy/types.js";
+
+/** Why a lazy is stale, from the start. */
+export interface Explanation {
+  /** The reason at the place where the change began. */
+  readonly reason: StaleReason;
+  /** The nodes from there down to the lazy, plain computeds too. */
+  readonly path: readonly Dependency[];
+}
+
+/**
+ * While a lazy is stale, the way by which the change reached it. Otherwise `undefined`. It runs nothing.
+ *
+ * @example
+ * explain(report)?.path.map((node) => node.name); // ["filter", "rows", "report"]
+ */
+export function explain(lazy: Pick<LazyControls<unknown>, "staleReason">): Explanation | undefined {
+  const node = subjectOf(lazy) as LazyNode<unknown> | undefined;
+  if (!node?._firstCause) rejectArgument("explain", "lazy", lazy, "a lazy, an async lazy or a paged list");
+  if (!node.staleReason) return undefined;
+  const path = [faceOf(node)];
+  let cause = node._firstCause() as Cause;
+  for (let step: Cause | undefined = cause; step; step = (step as Trail)._from) {
+    if ((step as Trail)._through) path.push(faceOf((step as Trail)._through));
+    cause = step;
+  }
+  return { reason: reasonOf(cause), path: path.reverse() };
+}

@@ -1,0 +1,30 @@
+import type { AsyncLazy, AsyncLazyOptions, LoadResult } from "../load/types.js";
+
+/** The options of {@link paged}. A function in `tags` or `ttl` gets one page. */
+export interface PagedOptions<Page, Cursor, Item>
+  extends Pick<AsyncLazyOptions<Page>, "name" | "tags" | "ttl" | "poll" | "retry" | "clock"> {
+  /** The cursor of the page after this one, or `null` or `undefined` at the end. */
+  next: (page: Page, cursor: Cursor) => Cursor | null | undefined;
+  /** A page's items. Default: the page itself, if it is an array. */
+  items?: (page: Page) => readonly Item[];
+  /** Of the items with the same id, only the first is shown. */
+  id?: (item: Item) => unknown;
+}
+
+/** What a paged list adds to its members and to its `result`. */
+export interface Paging<Item> {
+  /** The items of all pages. On the list itself this is a read. */
+  readonly items: readonly Item[];
+  readonly hasMore: boolean;
+  readonly isLoadingMore: boolean;
+}
+
+/** An async lazy whose value is the array of the pages that have been loaded. */
+export interface Paged<Page, Item> extends AsyncLazy<Page[]>, Paging<Item> {
+  readonly result: LoadResult<Page[]> & Paging<Item>;
+  /** Loads one more page, if there is one. Calling it twice is one request. */
+  loadMore(): Promise<void>;
+}
+
+/** The items of a page that is an array. Any other page is its own only item. */
+export type ItemOf<Page> = Page extends readonly (infer Item)[] ? Item : Page;

@@ -1,0 +1,128 @@
+// What is written down of one thing in a store. The field names are part of both formats.
+import { rejectArgument } from "../../arguments.js";
+import { LazyError } from "../../errors.js";
+import { type Signal, writesOf } from "../../graph/index.js";
+import { isPlain, type Plain } from "../../kinds.js";
+import type { AsyncFace } from "../../load/face.js";
+import type { PagedFace } from "../../paged/list.js";
+import type { RecordState } from "../../tracked/state.js";
+import { type Thing, walkStore } from "../walk.js";
+import { checkExtent, encode, type Format } from "./text.js";
+
+/** A tag, or the index of the entry that was read, or that index in a list if the entry was awaited. */
+export type Dependency = string | number | [number];
+
+/** The life of one load, or of one page. */
+export interface Loaded {
+  age: number;
+  /** Set if its `ttl` gave a `Date`. */
+  until?: number;
+  isStale?: boolean;
+  /** Missing if it depended on something outside the store. */
+  dependencies?: Dependency[];
+}
+
+export type Entry = { path: string; args?: readonly unknown[] } & (
+  | { kind: "signal"; value: unknown }
+  | { kind: "load" | "paged"; value: unknown; loads: Loaded[] }
+  | { kind: "record"; value: Plain; baseline: Plain; initial?: Plain; isNew: boolean; isDeleted: boolean }
+);
+
+export function kindOf(thing: Thing): Entry["kind"] | undefined {
+  if (thing._machine) return (thing as PagedFace)._pages ? "paged" : "load";
+  return thing._root ? "record" : writesOf(thing) === undefined ? undefined : "signal";
+}
+
+/** The lazies that have an age and dependencies: a list's pages, or else the lazy itself. */
+export const loadsOf = (lazy: AsyncFace<unknown>): AsyncFace<unknown>[] =>
+  (lazy as PagedFace)._pages?.map((page) => page._lazy) ?? [lazy];
+
+function ageOf({ _machine: machine }: AsyncFace<unknown>): number {
+  return Math.max(machine._clock.peek() - (machine._updatedAt ?? Infinity), 0);
+}
+
+/** Undefined if the thing has nothing to write down. */
+export function toEntry(thing: Thing, path: string, args: readonly unknown[] | undefined): Entry | undefined {
+  const kind = kindOf(thing);
+  const address = args ? { path, args } : { path };
+  if (kind === "signal") return { ...address, kind, value: (thing as Signal).peek() };
+  if (kind === "record") {
+    const { _root: root, _baseline: baseline, _isNew: isNew, _removal: removal } = thing as RecordState;
+    if (removal === "purged") return undefined;
+    return { ...address, kind, value: root._takeSnapshot(), baseline, isNew, isDeleted: !!removal };
+  }
+  const lazy = thing as AsyncFace<unknown>;
+  if (!kind || !lazy._node._hasValue()) return undefined;
+  return { ...address, kind, value: lazy._node._held, loads: loadsOf(lazy).map((load) => ({ age: ageOf(load) })) };
+}
+
+const isAge = (age: unknown): boolean => typeof age === "number" && age >= 0 && age < Infinity;
+
+/** `count` is the number of entries that a dependency can refer to. */
+export function isEntry(candidate: unknown, count: number): candidate is Entry {
+  if (!isPlain(candidate) || typeof candidate.path !== "string" || !("value" in candidate)) return false;
+  const { kind, args = [], value, loads, baseline, initial = {} } = candidate;
+  if (!Array.isArray(args) || !checkExtent(args)) return false;
+  if (kind === "record") return [value, baseline, initial].every((side) => isPlain(side) && checkExtent(side));
+  const isIndex = (index: unknown): boolean =>
+    Number.isInteger(index) && (index as number) >= 0 && (index as number) < count;
+  const isDependency = (on: unknown): boolean => typeof on === "string" || isIndex(Array.isArray(on) ? on[0] : on);
+  const isLoaded = (load: unknown): boolean => {
+    const { age, until = 0, dependencies = [] } = isPlain(load) ? load : ({} as Plain);
+    return isAge(age) && Number.isFinite(until) && Array.isArray(dependencies) && [...dependencies].every(isDependency);
+  };
+  if (kind === "signal") return true;
+  if (!Array.isArray(loads) || ![...loads].every(isLoaded)) return false;
+  return kind === "load" ? loads.length === 1 : kind === "paged" && Array.isArray(value);
+}
+
+/** Encodes `data`, and if that fails, says which of its entries is to blame. */
+export function encodeEntries(subject: string, format: Format, data: object, entries: Entry[]): string {
+  try {
+    return encode(format, data);
+  } catch (cause) {
+    const [where, error] = blame(format, entries) ?? ["the store", cause];
+    const problem = `cannot serialise ${where}: ${(error as Error).message}. Keep plain data there, or list it in omit.`;
+    throw Object.assign(new LazyError("INVALID_DATA", subject, problem), { cause });
+  }
+}
+
+function blame(format: Format, entries: Entry[]): [where: string, error: unknown] | undefined {
+  for (const entry of entries) {
+    try {
+      encode(format, entry);
+    } catch (error) {
+      const inside = (error as { path?: string }).path?.replace(/^\.value/, "") ?? "";
+      return [`"${entry.path}${inside}"`, error];
+    }
+  }
+  return undefined;
+}
+
+/** The things of a store by path, and apart from them those that `omit` names or that are below one it names. */
+export function partition(subject: string, store: object, omit: readonly string[] = []): [Map<string, Thing>, Thing[]] {
+  if (!Array.isArray(omit) || omit.some((path) => typeof path !== "string")) {
+    rejectArgument(subject, "omit", omit, "an array of dotted paths");
+  }
+  const things = walkStore(subject, store);
+  const omitted = new Set<Thing>();
+  for (const path of omit) {
+    // Found by its own path, since the walk may know the same thing by a shorter one.
+    const part = path
+      .split(".")
+      .reduce((at: object, key: string) => at && Object.getOwnPropertyDescriptor(at, key)?.value, store);
+    // A misspelt path would let the token that it meant into the page.
+    if (Object(part) !== part) rejectArgument(subject, "path in omit", path, "the path of something in the store");
+    for (const thing of walkStore(subject, part).values()) omitted.add(thing);
+  }
+  for (const [path, thing] of things) if (omitted.has(thing)) things.delete(path);
+  return [things, [...omitted]];
+}
+
+/** The thing that an entry is about, if the store has one of that kind. A family makes the member. */
+export function findThing(things: Map<string, Thing>, entry: Entry): Thing | undefined {
+  const found = things.get(entry.path);
+  if (!found || !found._registry !== !entry.args) return undefined;
+  const thing = entry.args ? (found as unknown as (...args: unknown[]) => Thing)(...entry.args) : found;
+  return kindOf(thing) === entry.kind ? thing : undefined;
+}

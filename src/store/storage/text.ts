@@ -1,0 +1,74 @@
+// The envelope of both formats. Users store these texts, so a change to what is written needs a new version.
+import { LazyError } from "../../errors.js";
+import { isContainer, isMap, isPlain, isSet } from "../../kinds.js";
+import { stringify, unflatten } from "./devalue.vendor.js";
+
+export type Format = "lazy-signals/store" | "lazy-signals/entry";
+
+const VERSION = 1;
+/** In UTF-16 code units. It also bounds the number of values, counting one that is shared each time. */
+const LONGEST_TEXT = 50_000_000;
+const DEEPEST = 200;
+
+export function refuse(subject: string, problem: string): never {
+  throw new LazyError("INVALID_DATA", subject, `got text ${problem}. Pass what lazy-signals wrote, whole.`);
+}
+
+/** Throws if `root` is too deep, or so shared within itself that copying it would take for ever. Returns whether it is a tree. */
+export function checkExtent(root: unknown): boolean {
+  const sizes = new Map<unknown, [size: number, depth: number] | undefined>();
+  let isTree = true;
+  function measure(value: unknown, level: number): [size: number, depth: number] {
+    const isCollection = isSet(value) || isMap(value);
+    if (!isCollection && !isContainer(value)) return [1, 0];
+    if (sizes.has(value)) {
+      isTree &&= !!sizes.get(value);
+      return sizes.get(value) ?? [1, 0];
+    }
+    sizes.set(value, undefined);
+    let [size, depth] = [Array.isArray(value) ? value.length : 1, 0];
+    for (const part of level > DEEPEST ? [] : isCollection ? value : Object.values(value)) {
+      const [partSize, partDepth] = measure(part, level + 1);
+      size += partSize;
+      depth = Math.max(depth, partDepth);
+    }
+    if (level + depth >= DEEPEST) throw new RangeError(`it is nested past ${DEEPEST} levels`);
+    if (size > LONGEST_TEXT) throw new RangeError(`it has more than ${LONGEST_TEXT} values`);
+    sizes.set(value, [size, depth + 1]);
+    return [size, depth + 1];
+  }
+  measure(root, 0);
+  return isTree;
+}
+
+// devalue refuses an own `__proto__` key, which is ordinary data in a record or a server's answer.
+const REDUCERS = {
+  Entries: (value: unknown) => isPlain(value) && Object.hasOwn(value, "__proto__") && Object.entries(value),
+};
+const REVIVERS = Object.assign(Object.create(null), { Entries: Object.fromEntries });
+
+/** JSON with no `<` and no line separator in it. It throws on what cannot be serialised, or would not open again. */
+export function encode(format: Format, data: unknown): string {
+  checkExtent(data);
+  const text = `{"format":"${format}","version":${VERSION},"data":${stringify(data, REDUCERS)}}`;
+  if (text.length > LONGEST_TEXT) throw new RangeError(`it takes more than ${LONGEST_TEXT} characters`);
+  return text;
+}
+
+export function decode(subject: string, format: Format, text: unknown): unknown {
+  if (typeof text !== "string") refuse(subject, "that is no string");
+  if (text.length > LONGEST_TEXT) refuse(subject, `longer than ${LONGEST_TEXT} characters`);
+  let problem = "it is of another format";
+  try {
+    const envelope = JSON.parse(text);
+    if (envelope.format === format && envelope.version === VERSION) {
+      const data = unflatten(envelope.data, REVIVERS);
+      checkExtent(data);
+      return data;
+    }
+    if (envelope.format === format) problem = `its version is ${JSON.stringify(envelope.version)}, and not ${VERSION}`;
+  } catch (error) {
+    problem = (error as Error).message;
+  }
+  return refuse(subject, `that it cannot open: ${problem}`);
+}
