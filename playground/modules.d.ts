@@ -1,5 +1,5 @@
 declare module "*?scenario" {
-  const program: import("./runtime/compile.js").Program;
+  const program: import("./runtime/prepare.js").Program;
   export default program;
 }
 

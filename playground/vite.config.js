@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { transformSync } from "esbuild";
 import { defineConfig } from "vite";
 import { libraryAliases } from "../scripts/aliases.js";
-import { COMPILE_OPTIONS } from "./runtime/compile-options.ts";
+import { COMPILE_OPTIONS, prepare } from "./runtime/prepare.ts";
 
 /** Turns `x.ts?scenario` into its text and the code compiled from that text, so the page opens with no compiler. */
 const scenarios = {
@@ -13,7 +13,8 @@ const scenarios = {
     const file = id.slice(0, -"?scenario".length);
     this.addWatchFile(file);
     const source = readFileSync(file, "utf8");
-    return `export default ${JSON.stringify({ source, code: transformSync(source, COMPILE_OPTIONS).code })};`;
+    const { code, map } = transformSync(prepare(source), COMPILE_OPTIONS);
+    return `export default ${JSON.stringify({ source, code, map })};`;
   },
 };
 

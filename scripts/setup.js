@@ -1,5 +1,6 @@
 // Installs what is missing, so that `npm start` and `npm test` work in a fresh clone.
 // With --programs it also installs the browsers and Redis, where it may: as root, on a system with apt-get.
+// With --hosts it installs Deno, Bun and workerd.
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -14,10 +15,17 @@ function run(command) {
   return spawnSync(command, { cwd: fileURLToPath(root), env, shell: true, stdio: "inherit" }).status === 0;
 }
 
-const isInstalled = modifiedAt("node_modules/.package-lock.json") >= modifiedAt("package-lock.json");
-if (!isInstalled && !run("npm ci --include=dev --no-audit --no-fund")) process.exit(1);
+function install(folder) {
+  const isInstalled =
+    modifiedAt(`${folder}/node_modules/.package-lock.json`) >= modifiedAt(`${folder}/package-lock.json`);
+  if (!isInstalled && !run(`cd ${folder} && npm ci --include=dev --no-audit --no-fund`)) process.exit(1);
+}
+
+install(".");
+if (process.argv.includes("--hosts")) install("test/hosts");
 
 if (process.argv.includes("--programs")) {
+  install("test/older-peers");
   const packages = missingPrograms().map((name) => PROGRAMS[name].debian);
   if (packages.length && process.getuid?.() === 0 && findOnPath(["apt-get"])) {
     run(`apt-get update -qq && apt-get install -y -qq --no-install-recommends ${packages.join(" ")}`);

@@ -55,6 +55,7 @@ export { paged } from "./paged/paged.js";
 export type { ItemOf, Paged, PagedOptions, Paging } from "./paged/types.js";
 export { closeStore } from "./store/close.js";
 export { type RevalidateOptions, revalidate, revalidateOnFocus } from "./store/revalidate.js";
+export { contentsOf, type Facts, factsOf } from "./store/survey.js";
 export type { TimerOptions } from "./time/alarm.js";
 export { type Clock, type ClockOptions, createClock, systemClock } from "./time/clock.js";
 export type { Duration, Instant } from "./time/duration.js";

@@ -21,5 +21,5 @@ export const isCollection = (value: unknown): value is Date | Set<unknown> | Map
   typeof value === "object" && !isContainer(value) && (isDate(value) || isSet(value) || isMap(value));
 
 /** Marks a family, a mutation and a record, so that a walk through the user's objects need read no property. */
-export const OURS = Symbol();
-export const FORM = Symbol();
+export const OURS = Symbol.for("lazy-signals.ours");
+export const FORM = Symbol.for("lazy-signals.form");

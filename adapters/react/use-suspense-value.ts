@@ -42,7 +42,8 @@ export function useSuspenseValue<T>(source: AsyncLazy<T>): T {
     [source],
   );
   const { value, pending } = useFollowed<ReturnType<typeof read>>(read, source, (sent) => sent);
-  React.useEffect(() => release(source));
+  // Not at once, since StrictMode unsubscribes and subscribes again right after this.
+  React.useEffect(() => void Promise.resolve(source).then(release));
   hold(source as AsyncLazy<unknown>, pending);
   if (pending) suspendedOn.set(source, pending);
   const last = suspendedOn.get(source);

@@ -8,7 +8,7 @@ import {
   listen,
   type TimerEvent,
 } from "lazy-signals";
-import { filter, Observable } from "rxjs";
+import { Observable } from "rxjs";
 
 type OfType<Event, Type> = Extract<Event, { type: Type }>;
 
@@ -31,8 +31,12 @@ function observeType<Event, Type extends string>(
   source: Listenable<Event>,
   type: Type,
 ): Observable<OfType<Event, Type>> {
-  return observeEvents(source).pipe(
-    filter((event): event is OfType<Event, Type> => (event as { type: string }).type === type),
+  // No operator is imported, since RxJS 6 keeps them in another place.
+  return new Observable((subscriber) =>
+    listen(
+      source,
+      (event) => (event as { type: string }).type === type && subscriber.next(event as OfType<Event, Type>),
+    ),
   );
 }
 

@@ -1,5 +1,5 @@
 import { effect, LazyError, type LazyState, type ReadonlySignal, untracked } from "lazy-signals";
-import { distinctUntilChanged, Observable } from "rxjs";
+import { Observable } from "rxjs";
 import { checkReadable, readFrom } from "../common/readable.js";
 
 /**
@@ -12,20 +12,22 @@ export function observeValue<T>(read: () => T): Observable<T>;
 export function observeValue<T>(source: ReadonlySignal<T>): Observable<T>;
 export function observeValue<T>(source: ReadonlySignal<T> | (() => T)): Observable<T> {
   checkReadable("observeValue", source);
-  const values = new Observable<T>((subscriber) =>
+  return new Observable<T>((subscriber) => {
+    let last: [T] | undefined;
     // Untracked, so that a model under construction does not take the effect for its own.
-    untracked(() =>
+    return untracked(() =>
       effect(() => {
         try {
           const value = readFrom(source);
+          if (last && Object.is(last[0], value)) return;
+          last = [value];
           untracked(() => subscriber.next(value));
         } catch (error) {
           untracked(() => subscriber.error(error));
         }
       }),
-    ),
-  );
-  return values.pipe(distinctUntilChanged(Object.is));
+    );
+  });
 }
 
 /**

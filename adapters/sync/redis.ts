@@ -20,45 +20,73 @@ export interface RedisTransport extends Transport {
 }
 
 const ignore = (): void => {};
+const report = (error: unknown): void => (globalThis.reportError ?? console.error)(error);
 
-/** Listens on a duplicate, since a subscribed connection may be unable to publish. Returns a function that closes it. */
+/** Waits 50 ms, doubling up to a second. It does not keep the process alive. */
+const pause = (failures: number): Promise<void> =>
+  new Promise((resolve) => (setTimeout(resolve, Math.min(50 * 2 ** failures, 1000)) as { unref?(): void }).unref?.());
+
+/** What a client, a cluster or a sentinel says when its pub/sub connection may have dropped. */
+const TROUBLE = ["error", "node-error", "topology-change"] as "error"[];
+
+/**
+ * Listens on a duplicate, since a subscribed connection may be unable to publish. After any trouble it starts over on
+ * a new one: a cluster and a sentinel reconnect without a word, and only a confirmed subscription tells that the gap
+ * is over. Returns a function that closes it.
+ */
 function listenOnDuplicate(
   client: RedisClient,
   channel: string,
   onMessage: (message: string) => void,
   onListening: (afterGap: boolean) => void,
 ): () => void {
-  const subscriber = client.duplicate();
-  let isSubscribed = false;
-  let hasFailed = false;
+  let subscriber: RedisClient;
   let isClosed = false;
+  let hasFailed = false;
 
-  function onError(error: unknown): void {
+  function noteFailure(error: unknown): void {
     // The client raises an error for each try to reconnect. One report is enough for an outage.
-    if (!hasFailed && !isClosed) (globalThis.reportError ?? console.error)(error);
+    if (!hasFailed && !isClosed && error instanceof Error) report(error);
     hasFailed = true;
   }
 
-  async function onReady(): Promise<void> {
-    // After a reconnect the client has renewed the subscription by now, but only one that had been confirmed.
-    const afterGap = isSubscribed || hasFailed;
-    if (!isSubscribed) await subscriber.subscribe(channel, onMessage);
-    isSubscribed = true;
+  // A sentinel's `destroy` is asynchronous, and a closed client's throws.
+  const close = async (): Promise<void> => void (subscriber.isOpen && (await subscriber.destroy()));
+
+  async function listenUntilTrouble(): Promise<void> {
+    subscriber = client.duplicate();
+    subscriber.on("error", noteFailure);
+    await subscriber.connect();
+    if (isClosed) return;
+    const trouble = new Promise((resolve) => {
+      for (const event of TROUBLE) subscriber.on(event, resolve);
+    });
+    if (await Promise.race([subscriber.subscribe(channel, onMessage).then(() => false), trouble])) return;
+    onListening(hasFailed);
     hasFailed = false;
-    onListening(afterGap);
+    noteFailure(await trouble);
   }
 
-  subscriber.on("error", onError);
-  subscriber.on("ready", () => onReady().catch(onError));
-  subscriber.connect().catch(onError);
+  async function keepListening(): Promise<void> {
+    for (let failures = 0; !isClosed; failures++) {
+      const startedAt = Date.now();
+      await listenUntilTrouble().catch(noteFailure);
+      hasFailed = true;
+      await close().catch(ignore);
+      if (Date.now() - startedAt > 5000) failures = 0;
+      await pause(failures);
+    }
+  }
+
+  void keepListening();
   return () => {
     isClosed = true;
-    if (subscriber.isOpen) subscriber.destroy();
+    close().catch(ignore);
   };
 }
 
 /**
- * A transport between processes, on Redis pub/sub through a connected `redis` client.
+ * A transport between processes, on Redis pub/sub through a connected client, cluster or sentinel of the `redis` package.
  *
  * @example
  * const transport = redisTransport(await createClient().connect(), "my-app:tags");
@@ -70,26 +98,48 @@ export function redisTransport(client: RedisClient, channel: string): RedisTrans
     const problem = "got an invalid client or channel. Pass a connected redis client and a channel name.";
     throw new LazyError("INVALID_ARGUMENT", "redisTransport", problem);
   }
+  if (!client.destroy) {
+    throw new LazyError("INVALID_ARGUMENT", "redisTransport", "cannot use this client. Install redis 5 or later.");
+  }
   let markReady = ignore;
+  let listeners = 0;
+
+  /** A healthy connection can refuse a command, as during a slow script. No "ready" follows that, so this tries again. */
+  async function publish(message: string): Promise<void> {
+    for (let failures = 0; ; failures++) {
+      try {
+        await client.publish(channel, message);
+        return;
+      } catch (error) {
+        if (!listeners || client.isReady === false) throw error;
+        if (!failures) report(error);
+        await pause(failures);
+      }
+    }
+  }
+
   return {
     ready: new Promise((resolve) => {
       markReady = resolve;
     }),
     send(message) {
       // The client would queue it while offline. `syncTags` keeps the tags instead, and sends them after the gap.
-      if (!client.isReady) throw new Error(`Redis is not connected, so tags for "${channel}" wait until it is.`);
-      return client.publish(channel, message);
+      if (client.isReady === false)
+        throw new Error(`Redis is not connected, so tags for "${channel}" wait until it is.`);
+      return publish(message);
     },
     subscribe(onMessage, onGap) {
       const close = listenOnDuplicate(client, channel, onMessage, (afterGap) => {
         markReady();
         if (afterGap) onGap();
       });
+      listeners++;
       // The two connections come back separately, and unsent tags can leave only once this one has.
       client.on("ready", onGap);
       // An error event that nobody listens to would end the process. The duplicate reports the outage.
       client.on("error", ignore);
       return () => {
+        listeners--;
         client.off("ready", onGap);
         client.off("error", ignore);
         close();

@@ -1,11 +1,6 @@
 import type { TransformFailure } from "esbuild-wasm";
 import wasmURL from "esbuild-wasm/esbuild.wasm?url";
-import { COMPILE_OPTIONS } from "./compile-options.js";
-
-export interface Program {
-  source: string;
-  code: string;
-}
+import { COMPILE_OPTIONS, type Program, prepare } from "./prepare.js";
 
 let compiler: Promise<typeof import("esbuild-wasm")> | undefined;
 
@@ -25,7 +20,10 @@ export async function compile(source: string): Promise<Program> {
   compiler ??= loadCompiler();
   const { transform } = await compiler;
   try {
-    return { source, code: (await transform(source, COMPILE_OPTIONS)).code };
+    // The text as it was typed is checked first, since a stray brace would be blamed on the wrapping.
+    await transform(source, { loader: "ts" });
+    const { code, map } = await transform(prepare(source), COMPILE_OPTIONS);
+    return { source, code, map };
   } catch (error) {
     const [first] = (error as TransformFailure).errors ?? [];
     throw first ? new SyntaxError(`line ${first.location?.line}: ${first.text}`) : error;

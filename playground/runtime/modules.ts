@@ -1,8 +1,21 @@
 // What a scenario can import: the real library, wrapped so that what it makes is drawn, and what it starts is stopped.
 import * as library from "lazy-signals";
 import * as streams from "lazy-signals/rxjs";
+import * as storage from "lazy-signals/storage";
+import * as sync from "lazy-signals/sync";
 import * as rxjs from "rxjs";
-import type { Session } from "./session.js";
+import type { Host } from "./host.js";
+import type { Nodes } from "./nodes.js";
+import type { Requests } from "./requests.js";
+import type { Timeline } from "./timeline.js";
+import type { Ui } from "./widgets.js";
+
+interface Parts extends Host {
+  readonly nodes: Nodes;
+  readonly requests: Requests;
+  readonly timeline: Timeline;
+  readonly ui: Ui;
+}
 
 type AnyFunction = (...args: never[]) => unknown;
 
@@ -13,8 +26,8 @@ function wrap<Result>(module: object, names: RegExp, after: (result: Result) => 
   return Object.fromEntries(wrapped);
 }
 
-export function createModules(session: Session): Record<string, object> {
-  const { lifetime, nodes, clock, requests, ui } = session;
+export function createModules(parts: Parts): Record<string, object> {
+  const { lifetime, nodes, clock, requests, timeline, ui } = parts;
   const ended = new rxjs.ReplaySubject<void>();
   lifetime.add(() => ended.next());
 
@@ -35,11 +48,18 @@ export function createModules(session: Session): Record<string, object> {
   return {
     "lazy-signals": {
       ...library,
-      ...wrap(library, /^(lazy|lazyAsync|lazyNew|configurable|tracked)$/, (node: library.Lazy<unknown>) =>
+      ...wrap(library, /^(lazy|lazyAsync|lazyNew|configurable|paged)$/, (node: library.Lazy<unknown>) =>
         nodes.add(node),
       ),
       ...wrap(library, /^signal$/, nodes.addSignal),
-      ...wrap(library, /^(effect|listen|inspect|syncTags)$/, own),
+      ...wrap(library, /^(effect|listen|inspect|syncTags|revalidateOnFocus)$/, own),
+      ...wrap(library, /^tracked$/, (record: library.Tracked<object>) =>
+        Object.assign(nodes.add(record), wrap({ follow: record.follow.bind(record) }, /./, own)),
+      ),
+      ...wrap(library, /^mutation$/, (mutation: library.Listenable<object>) => {
+        timeline.followEvents(mutation);
+        return mutation;
+      }),
       computed: nodes.computed,
       family: nodes.family,
       LazyTimer,
@@ -49,6 +69,11 @@ export function createModules(session: Session): Record<string, object> {
       ...wrap(streams, /^observe/, untilEnded),
       ...wrap(streams, /^invalidateOn$/, own),
     },
+    "lazy-signals/storage": {
+      ...storage,
+      ...wrap(storage, /^persist$/, (persistence: storage.Persistence) => own(persistence.stop) && persistence),
+    },
+    "lazy-signals/sync": sync,
     rxjs: { ...rxjs, ...wrap(rxjs, /^(interval|timer|fromEvent)$/, untilEnded) },
     playground: { clock, request: requests.send, show: nodes.add, ui },
   };

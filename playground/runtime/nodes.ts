@@ -1,18 +1,17 @@
 // The signals, lazies, timers and records that a scenario has made, and what is known of them without reading any.
 import * as library from "lazy-signals";
 import { type Dependency, dependenciesOf, effect, inspect, type Lazy, type Signal } from "lazy-signals";
-import type { Session } from "./session.js";
+import type { History } from "./describe.js";
+import type { Host } from "./host.js";
+import type { Timeline } from "./timeline.js";
 
 type AnyFamily = library.Family<(...args: never[]) => Lazy<unknown>>;
 
 /** More than this is no longer a picture. */
 export const MOST_NODES = 40;
 
-export interface Facts {
+export interface Facts extends History {
   readonly id: number;
-  runs: number;
-  /** The last value of a plain signal or computed, which have no passive way to ask for it. */
-  last?: { value: unknown };
   stopWatching?: () => void;
   /** What it read in its last run that read anything, so that a reset does not scatter the picture. */
   remembered: Dependency[];
@@ -25,25 +24,28 @@ export class Nodes {
   private lastId = 0;
   private isMakingMember = false;
 
-  constructor(private readonly session: Session) {
+  constructor(
+    private readonly host: Host,
+    private readonly timeline: Timeline,
+  ) {
     const stop = inspect(({ type, source }) => {
       const isRun = "isLoading" in source ? type === "loading" : type === "computed" || type === "failed";
       if (isRun) this.factsOf(source).runs++;
-      session.changes.next();
+      host.changes.next();
     });
-    session.lifetime.add(stop);
+    host.lifetime.add(stop);
   }
 
   /** Puts a lazy, timer or record in the graph and on the timeline. */
   readonly add = <Node extends library.Listenable<object> & Dependency>(node: Node): Node => {
-    if (this.admit(node)) this.session.timeline.followEvents(node);
+    if (this.admit(node)) this.timeline.followEvents(node);
     return node;
   };
 
   readonly addSignal = (signal: Signal<unknown>): Signal<unknown> => {
     if (this.admit(signal)) {
-      this.session.timeline.followWrites(signal);
-      this.session.lifetime.add(signal.subscribe((value) => this.remember(signal, value)));
+      this.timeline.followWrites(signal);
+      this.host.lifetime.add(signal.subscribe(() => this.host.changes.next()));
     }
     return signal;
   };
@@ -51,7 +53,8 @@ export class Nodes {
   readonly computed: typeof library.computed = (compute, options) => {
     const node: library.ReadonlySignal<ReturnType<typeof compute>> = library.computed(() => {
       this.factsOf(node).runs++;
-      return this.remember(node, compute());
+      this.host.changes.next();
+      return compute();
     }, options);
     this.admit(node as Dependency);
     return node;
@@ -69,7 +72,7 @@ export class Nodes {
       }
     }, options);
     this.families.push(family);
-    this.session.timeline.followEvents(family);
+    this.timeline.followEvents(family);
     return family;
   };
 
@@ -96,7 +99,7 @@ export class Nodes {
 
   /** Adds or removes a reader, which keeps the lazy current. */
   toggleWatching(lazy: Lazy<unknown>): void {
-    const { lifetime, report } = this.session;
+    const { lifetime, report } = this.host;
     const facts = this.factsOf(lazy);
     facts.stopWatching?.();
     facts.stopWatching = facts.stopWatching
@@ -115,11 +118,5 @@ export class Nodes {
     const isNew = !this.isMakingMember && !this.made.has(node) && this.made.size < MOST_NODES;
     if (isNew) this.made.add(node);
     return isNew;
-  }
-
-  private remember<T>(node: object, value: T): T {
-    this.factsOf(node).last = { value };
-    this.session.changes.next();
-    return value;
   }
 }

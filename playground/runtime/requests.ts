@@ -1,4 +1,4 @@
-import type { Session } from "./session.js";
+import type { Host } from "./host.js";
 
 const MOST_FINISHED = 5;
 
@@ -15,7 +15,7 @@ export class Requests {
   list: Request[] = [];
   private lastId = 0;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly host: Host) {}
 
   /** Resolves with `answer`, or fails, when the visitor says so. Aborting `signal` rejects it, as with `fetch`. */
   readonly send = <T>(label: string, answer: T, signal?: AbortSignal): Promise<T> =>
@@ -44,6 +44,6 @@ export class Requests {
   private changed(): void {
     const dropped = this.list.filter(({ status }) => status !== "pending").slice(0, -MOST_FINISHED);
     this.list = this.list.filter((request) => !dropped.includes(request));
-    this.session.changes.next();
+    this.host.changes.next();
   }
 }

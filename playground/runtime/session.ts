@@ -1,26 +1,30 @@
 import { ManualClock } from "lazy-signals";
+import { describeValue } from "lazy-signals/devtools";
 import { Subject, Subscription } from "rxjs";
+import { createApi } from "./example-api.js";
+import { execute } from "./execute.js";
+import type { Host } from "./host.js";
 import { createModules, createTimers } from "./modules.js";
 import { Nodes } from "./nodes.js";
+import type { Program } from "./prepare.js";
 import { Requests } from "./requests.js";
 import { Timeline } from "./timeline.js";
 import { createUi, type Widget } from "./widgets.js";
 
 /** One run of a scenario. It owns all that the scenario makes, and lets go of it in `lifetime`. */
-export class Session {
+export class Session implements Host {
   readonly lifetime = new Subscription();
-  /** Emits when something on the page may look different. The page asks, and subscribes to no lazy. */
   readonly changes = new Subject<void>();
   readonly clock = new ManualClock();
   readonly widgets: Widget[] = [];
-  readonly ui = createUi(this);
+  readonly ui = createUi(this, this.widgets);
   readonly requests: Requests = new Requests(this);
   readonly timeline: Timeline = new Timeline(this);
-  readonly nodes: Nodes = new Nodes(this);
+  readonly nodes: Nodes = new Nodes(this, this.timeline);
 
   /** Throws what the code throws, and then leaves nothing behind. */
   constructor(
-    code: string,
+    program: Program,
     readonly report: (error: unknown) => void,
   ) {
     const modules = createModules(this);
@@ -28,9 +32,14 @@ export class Session {
       if (Object.hasOwn(modules, name)) return modules[name];
       throw new Error(`"${name}" cannot be imported here. Use ${Object.keys(modules).join(", ")}.`);
     };
-    const scope = { require, module: { exports: {} }, ...createTimers(this.lifetime) };
+    const scope = { require, module: { exports: {} }, api: createApi(), ...createTimers(this.lifetime) };
+    let showResult: ((line: string) => void) | undefined;
+    const result = (expression: string, outcome: unknown): void => {
+      showResult ??= this.ui.log("Results", undefined, 50);
+      showResult(`${expression} → ${describeValue(outcome)}`);
+    };
     try {
-      new Function(...Object.keys(scope), code)(...Object.values(scope));
+      execute(program, scope, { result, fail: (error) => this.lifetime.closed || report(error) });
     } catch (error) {
       this.lifetime.unsubscribe();
       throw error;

@@ -1,8 +1,8 @@
 import type { InspectedEvent, Listenable, Signal } from "lazy-signals";
+import { describeEvent, describeValue } from "lazy-signals/devtools";
 import { observeEvents, observeValue } from "lazy-signals/rxjs";
 import { map, type Observable, skip } from "rxjs";
-import { describeReason, describeValue } from "./describe.js";
-import type { Session } from "./session.js";
+import type { Host } from "./host.js";
 
 export const MOST_MARBLES = 100;
 
@@ -15,22 +15,18 @@ export interface Marble {
   detail: string;
 }
 
-function detailOf(event: InspectedEvent): string {
-  if (event.type === "invalidated") return describeReason(event.reason);
-  if (event.type === "changed") return `${event.path.join(".")} = ${describeValue(event.to)}`;
-  return event.type === "failed" ? describeValue(event.error) : "";
-}
-
 /** The latest events of a scenario, as the RxJS streams deliver them. */
 export class Timeline {
   readonly marbles: Marble[] = [];
   private lastId = 0;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly host: Host) {}
 
   followEvents(source: Listenable<object>): void {
     const events = observeEvents(source) as Observable<InspectedEvent>;
-    this.follow(events.pipe(map((event) => ({ lane: event.source.name, type: event.type, detail: detailOf(event) }))));
+    this.follow(
+      events.pipe(map((event) => ({ lane: event.source.name, type: event.type, detail: describeEvent(event) }))),
+    );
   }
 
   followWrites(signal: Signal<unknown>): void {
@@ -39,7 +35,7 @@ export class Timeline {
   }
 
   private follow(events: Observable<Omit<Marble, "id" | "time">>): void {
-    const { lifetime, clock, changes } = this.session;
+    const { lifetime, clock, changes } = this.host;
     const subscription = events.subscribe((event) => {
       this.marbles.push({ ...event, id: ++this.lastId, time: clock.peek() });
       if (this.marbles.length > MOST_MARBLES) this.marbles.shift();

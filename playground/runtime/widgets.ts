@@ -2,7 +2,7 @@
 import { effect, type Signal } from "lazy-signals";
 import type { Observable } from "rxjs";
 import { asText } from "./describe.js";
-import type { Session } from "./session.js";
+import type { Host } from "./host.js";
 
 const MOST_LINES = 6;
 
@@ -16,17 +16,21 @@ export type Widget = { label: string } & (
 );
 
 export interface Ui {
-  /** A field for a signal of text or a number, or a menu if there are choices. A function picks the signal. */
-  input<T extends InputValue>(label: string, source: Signal<T> | (() => Signal<T>), choices?: readonly T[]): void;
+  /** A field for a signal of text or a number, or a menu if there are choices. A function picks the signal, if any. */
+  input<T extends InputValue>(
+    label: string,
+    source: Signal<T> | (() => Signal<T> | undefined),
+    choices?: readonly T[],
+  ): void;
   button(label: string, action: () => unknown): void;
   /** Shows what `read` returns. It is an effect, so it is a reader of whatever `read` reads. */
   output(label: string, read: () => unknown): void;
   /** The latest lines of `lines`, and of those passed to the function that it returns. */
-  log(label: string, lines?: Observable<unknown>): (line: unknown) => void;
+  log(label: string, lines?: Observable<unknown>, most?: number): (line: unknown) => void;
 }
 
-export function createUi(session: Session): Ui {
-  const { widgets, lifetime, changes } = session;
+export function createUi(host: Host, widgets: Widget[]): Ui {
+  const { lifetime, changes } = host;
 
   /** Adds the widget, and keeps what `read` returns assigned to it. */
   function addLive<Shown extends Widget>(widget: Shown, read: () => Partial<Shown>): void {
@@ -51,19 +55,19 @@ export function createUi(session: Session): Ui {
     input: (label, source, choices) =>
       addLive<Widget>({ kind: "input", label, choices }, () => {
         const signal = typeof source === "function" ? source() : source;
-        return { signal, value: signal.value };
+        return { signal, value: signal?.value };
       }),
     button: (label, action) => void widgets.push({ kind: "button", label, action }),
     output: (label, read) => addLive<Widget>({ kind: "output", label, text: "" }, () => readSafely(read)),
-    log(label, source) {
+    log(label, source, most = MOST_LINES) {
       const lines: string[] = [];
       function add(line: unknown): void {
         lines.push(asText(line));
-        lines.splice(0, lines.length - MOST_LINES);
+        lines.splice(0, lines.length - most);
         changes.next();
       }
       widgets.push({ kind: "log", label, lines });
-      lifetime.add(source?.subscribe({ next: add, error: session.report }));
+      lifetime.add(source?.subscribe({ next: add, error: host.report }));
       return add;
     },
   };

@@ -1,9 +1,17 @@
 import { Subject } from "rxjs";
-import { compile, type Program } from "./compile.js";
+import { compile } from "./compile.js";
 import { asText } from "./describe.js";
+import { loadDraft, saveDraft } from "./drafts.js";
+import { lineOf } from "./execute.js";
+import type { Program } from "./prepare.js";
 import { Session } from "./session.js";
 
 const TYPING_PAUSE_MS = 500;
+
+function describeProblem(error: unknown): string {
+  const line = lineOf(error);
+  return line ? `${asText(error)} (line ${line})` : asText(error);
+}
 
 /** A scenario while it is open: its text, and the session of the last text that ran. A bad edit replaces nothing. */
 export class Workbench {
@@ -19,24 +27,30 @@ export class Workbench {
   isCompiling = false;
   private pending: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(readonly original: Program) {
+  constructor(
+    readonly id: string,
+    readonly original: Program,
+  ) {
     this.source = original.source;
     this.session = this.start(original);
+    const draft = loadDraft(id);
+    if (draft !== undefined) this.edit(draft, 0);
   }
 
   readonly report = (error: unknown): void => {
-    this.problem = error === undefined ? undefined : asText(error);
+    this.problem = error === undefined ? undefined : describeProblem(error);
     this.changes.next();
   };
 
   edit(source: string, delay = TYPING_PAUSE_MS): void {
+    saveDraft(this.id, source === this.original.source ? undefined : source);
     clearTimeout(this.pending);
     const pending = setTimeout(async () => {
       try {
         const program = source === this.original.source ? this.original : await compile(source);
         if (pending === this.pending) this.replaceSession(program);
       } catch (error) {
-        if (pending === this.pending) this.editProblem = asText(error);
+        if (pending === this.pending) this.editProblem = describeProblem(error);
       }
       if (pending === this.pending) this.isCompiling = false;
       this.changes.next();
@@ -59,8 +73,8 @@ export class Workbench {
     this.generation++;
   }
 
-  private start({ code }: Program): Session {
-    const session = new Session(code, this.report);
+  private start(program: Program): Session {
+    const session = new Session(program, this.report);
     session.lifetime.add(session.changes.subscribe(() => this.changes.next()));
     return session;
   }

@@ -1,7 +1,7 @@
 import {
   configurable,
-  effect,
   family,
+  formOf,
   invalidateTags,
   LazyTimer,
   lazy,
@@ -35,7 +35,6 @@ const customer = family((id: Id) =>
       ),
     {
       name: id,
-      tags: ["customers"],
       ttl: { seconds: 30 },
       clock,
     },
@@ -46,40 +45,50 @@ const pipeline = lazy(
   () => server.acme.deal + server.nordic.deal,
   {
     name: "pipeline",
-    tags: ["customers"],
+    tags: ["deals"],
   },
 );
 pipeline.value;
 
-// What the user is typing. It follows the server, and edits stay.
-const draft = family((id: Id) =>
-  tracked({ deal: 0 }, { name: `${id} draft` }),
-);
-const selected = signal<Id>("acme", { name: "selected" });
-effect(() => {
-  const loaded = customer(selected.value).value;
-  if (loaded) draft(selected.value).rebase(loaded);
+// What the user is typing. It follows the server, edits stay,
+// and no answer that is older than a save can undo that save.
+const draft = family((id: Id) => {
+  const record = tracked({ deal: 0 }, { name: `${id} draft` });
+  record.follow(customer(id));
+  return record;
 });
+const selected = signal<Id>("acme", { name: "selected" });
 
 const save = (id: Id) =>
-  draft(id).save(async ({ patch }) => {
+  formOf(draft(id)).submit(async ({ patch }) => {
     await request(
       `PATCH /crm/${id} ${JSON.stringify(patch)}`,
       null,
     );
     Object.assign(server[id], patch);
-    invalidateTags("customers");
+    invalidateTags("deals");
   });
 
 ui.input("Customer", selected, ["acme", "nordic"]);
-ui.input("Deal", () => draft(selected.value).field("deal"));
+ui.input(
+  "Deal",
+  () =>
+    customer(selected.value).value &&
+    draft(selected.value).field("deal"),
+);
 ui.button("Save", () => save(selected.value));
+ui.button("Try again", () => void customer(selected.value).get());
 
 // A nudge, five seconds after the last edit.
 const idle = LazyTimer.initializeUnraised({ clock, name: "idle" });
 observeChanges(draft).subscribe(() => idle.reset({ seconds: 5 }));
 ui.output("Draft", () => {
-  const { isDirty, status } = draft(selected.value);
+  const record = draft(selected.value);
+  const loaded = customer(selected.value).result;
+  if (loaded.status === "pending") return "loading…";
+  if (loaded.status === "failed") return loaded.error;
+  if (formOf(record).error) return formOf(record).error;
+  const { isDirty, status } = record;
   return isDirty && idle.value ? "still unsaved!" : status;
 });
 

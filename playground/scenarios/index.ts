@@ -1,11 +1,14 @@
-import type { Program } from "../runtime/compile.js";
+import type { Program } from "../runtime/prepare.js";
 import concurrency from "./concurrency.ts?scenario";
 import crm from "./crm.ts?scenario";
 import diamond from "./diamond.ts?scenario";
 import eager from "./eager.ts?scenario";
 import family from "./family.ts?scenario";
 import form from "./form.ts?scenario";
+import hydrate from "./hydrate.ts?scenario";
 import load from "./load.ts?scenario";
+import pages from "./pages.ts?scenario";
+import previews from "./previews.ts?scenario";
 import singleton from "./singleton.ts?scenario";
 import start from "./start.ts?scenario";
 import time from "./time.ts?scenario";
@@ -83,6 +86,30 @@ export const SCENARIOS: readonly [Scenario, ...Scenario[]] = [
     program: family,
   },
   {
+    id: "previews",
+    label: "Previews",
+    title: "Two optimistic writes, of which one fails",
+    try: "Add milk and tea, reject the milk, and resolve the tea and the reload.",
+    notice: "Both show at once, the refusal takes back only the milk, and the tea never leaves the screen.",
+    program: previews,
+  },
+  {
+    id: "pages",
+    label: "Pages",
+    title: "One row's tag reloads one page",
+    try: "Load more until there are four pages, then edit row c.",
+    notice: "Only the page that has the row is requested again.",
+    program: pages,
+  },
+  {
+    id: "hydrate",
+    label: "Hydration",
+    title: "A hydrated value knows what it depends on",
+    try: "Change the locale, then press Read on browser greeting.",
+    notice: "The browser's greeting has never run, yet it turns stale and names the locale as the reason.",
+    program: hydrate,
+  },
+  {
     id: "form",
     label: "Form",
     title: "A form that loses no edit",
@@ -104,8 +131,7 @@ export const SCENARIOS: readonly [Scenario, ...Scenario[]] = [
     label: "CRM store",
     title: "A small CRM store that uses it all",
     try: "Resolve the first request, change the deal and press Save, then resolve the save.",
-    notice:
-      "One tag reloads the customer on screen and only marks the unread pipeline stale, and the audit stream says why.",
+    notice: "The save reloads the customer, a tag only marks the unread pipeline stale, and the audit stream says why.",
     program: crm,
   },
 ];

@@ -31,6 +31,7 @@ function Input({ widget: { label, signal, value, choices }, session }: Props<"in
       ) : (
         <input
           {...(isNumber ? ({ type: "number", step: "any" } as const) : ({ type: "text" } as const))}
+          disabled={!signal}
           value={typed ?? value ?? ""}
           onInput={(event) => onInput(event.currentTarget.value)}
           onBlur={() => setTyped(undefined)}

@@ -11,8 +11,8 @@ import { Panel } from "./panel.js";
 import { RequestList } from "./requests.js";
 import { TimelineView } from "./timeline.js";
 
-function useWorkbench({ program }: Scenario): Workbench {
-  const [workbench] = useState(() => new Workbench(program));
+function useWorkbench({ id, program }: Scenario): Workbench {
+  const [workbench] = useState(() => new Workbench(id, program));
   const [, redraw] = useReducer<number, void>((count) => count + 1, 0);
   useLayoutEffect(() => {
     // Drawing again a moment later shows what followed in microtasks with no event, such as an abandoned load.

@@ -43,13 +43,18 @@ export class Gate implements Target {
   }
 }
 
-/** Whether an effect subscribes to `source`, directly or further down. A listener and a running load do not count. */
-export function isRead(source: Source, visited = new Set<Source>()): boolean {
-  for (let link = source[Core.targets]; link; link = link[Edge.nextTarget]) {
-    const target = link[Edge.target];
-    const next = target instanceof Gate ? target._hearer._passesTo : (target as unknown as Source);
-    if (!next || visited.has(next)) continue;
-    if (!(Core.targets in next) || isRead(next, visited.add(next))) return true;
+/** How many effects subscribe to `source`, directly or further down. A listener and a running load do not count. */
+export function countReaders(source: Source, enough = Infinity): number {
+  let readers = 0;
+  // A set visits what is added to it during the loop.
+  const reached = new Set<object>([source]);
+  for (const node of reached) {
+    for (let link = (node as Source)[Core.targets]; link; link = link[Edge.nextTarget]) {
+      const target = link[Edge.target];
+      const next = target instanceof Gate ? target._hearer._passesTo : target;
+      if (next && reached.size < reached.add(next).size && !(Core.targets in next) && ++readers === enough)
+        return readers;
+    }
   }
-  return false;
+  return readers;
 }

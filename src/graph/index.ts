@@ -20,10 +20,10 @@ export {
   Upstream,
 } from "./driven.js";
 export { blendIn, disguises, Face } from "./face.js";
-export { Gate, type Hearer, isRead } from "./gate.js";
+export { countReaders, Gate, type Hearer } from "./gate.js";
 export { Inputs } from "./inputs.js";
 export { batch, checkLayout, computed, effect, Signal, type Source, signal, untracked } from "./internals.js";
-export { rewire, roleOf, sourcesOf, standInsFor, writesOf } from "./links.js";
+export { lastValueOf, rewire, roleOf, sourcesOf, standInsFor, writesOf } from "./links.js";
 export {
   addInspector,
   type Detailed,

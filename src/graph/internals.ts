@@ -204,8 +204,17 @@ export function blendIn(subclass: { prototype: object }): void {
 
 let isLayoutChecked = false;
 
+const COPY = Symbol.for("lazy-signals.members");
+
 export function checkLayout(subject: string): void {
   if (isLayoutChecked) return;
+  // Two copies on one graph read these members of each other's nodes. Each build shortens them in its own way.
+  const members = `${Object.keys({ _asCause: 0, _isStale: 0, _reach: 0, _poll: 0, _role: 0, _face: 0 })}`;
+  const shared = Signal as { [COPY]?: string };
+  shared[COPY] ??= members;
+  if (shared[COPY] !== members) {
+    throw new LazyError("INCOMPATIBLE_SIGNALS", subject, "met another release of lazy-signals. Install only one.");
+  }
   try {
     const sample = new ComputedNode(() => pulse.value);
     // A new computed starts one version behind.

@@ -78,7 +78,10 @@ export class Callers<T> {
     const node = host._node;
     const reader = this._getRelay()._read((running) => {
       if (!running) renewSpent(node);
-      if (host._phase === Phase.idle && triesAgain?.(!!running) && !node._isStale()) node._repeat();
+      if (!triesAgain?.(!!running)) return;
+      // A failed lazy that is also stale may turn out to have equal inputs, and has to load again all the same.
+      node._refresh();
+      if (host._phase === Phase.idle) node._repeat();
     });
     if (reader && host._phase !== Phase.idle) this._retrying?.add(reader);
     return reader;

@@ -1,4 +1,4 @@
-import { type Derived, isRead, type Pollable } from "../graph/index.js";
+import { countReaders, type Derived, type Pollable } from "../graph/index.js";
 import { EXPIRED } from "../lazy/expiry.js";
 import type { Deadline } from "../time/alarm.js";
 
@@ -10,7 +10,7 @@ export class WaitingExpiry implements Pollable {
     readonly _node: Derived<unknown>,
     readonly _deadline: Deadline,
   ) {
-    _deadline._waits = () => isRead(_node);
+    _deadline._waits = () => countReaders(_node, 1) > 0;
     // A reader can leave far downstream, where this lazy does not hear of it. So each read looks.
     _deadline._reach = [_deadline._agenda, this];
   }

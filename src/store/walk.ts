@@ -1,5 +1,6 @@
 // A store is the user's own object. This finds what is in it, and calls no getter.
 import { rejectArgument } from "../arguments.js";
+import { LazyError } from "../errors.js";
 import type { Registry } from "../family/registry.js";
 import { faceOf, Signal, untracked } from "../graph/index.js";
 import { FORM, OURS } from "../kinds.js";
@@ -34,7 +35,10 @@ export function walkStore(subject: string, store: object): Map<string, Thing> {
     for (const [object, path] of paths) {
       const own = (key: string): unknown => Object.getOwnPropertyDescriptor(object, key)?.value;
       if (object instanceof Signal || OURS in object) things.set(path, object as Thing);
-      else if (typeof object !== "function" && !ArrayBuffer.isView(object)) {
+      else if ("peek" in object && "brand" in object) {
+        const problem = `got "${path}" from another copy of signals-core. Load both packages by import, or both by require.`;
+        throw new LazyError("INCOMPATIBLE_SIGNALS", subject, problem);
+      } else if (typeof object !== "function" && !ArrayBuffer.isView(object)) {
         for (const key of FORM in object ? ["record"] : Object.keys(object)) {
           const part = own(key) as object;
           if (Object(part) === part && !paths.has(part)) paths.set(part, path ? `${path}.${key}` : key);

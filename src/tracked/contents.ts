@@ -1,5 +1,5 @@
 /** The cell for anything at all below a live object. Read as a property, it is tracked. */
-export const CONTENT = Symbol();
+export const CONTENT = Symbol.for("lazy-signals.content");
 
 /**
  * If `value` is one of a record's live objects, makes the running computed or effect depend on all that is inside it,

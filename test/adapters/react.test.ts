@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
-import { family, lazyAsync, signal } from "lazy-signals";
-import { useSuspenseValue, useValue } from "lazy-signals/react";
+import { family, lazyAsync, paged, signal, tracked } from "lazy-signals";
+import { useResult, useSuspenseValue, useValue } from "lazy-signals/react";
 import { Component, createElement as h, act as reactAct, StrictMode, Suspense, startTransition, useState } from "react";
 import { createRoot, hydrateRoot } from "react-dom/client";
 import { renderToReadableStream, renderToString } from "react-dom/server";
@@ -165,4 +165,61 @@ describe("useSuspenseValue", () => {
     const { value } = await stream.getReader().read();
     expect(new TextDecoder().decode(value)).toContain("Ann");
   });
+});
+
+test("a spinner that replaces the reader loads once, also with ttl: 0", async () => {
+  const { calls, call } = manualCalls();
+  const user = lazyAsync(call, { ttl: 0 });
+  const view = await mount(h(() => (useValue(() => user.isLoading) ? "spinner" : h(Show, { source: user }))));
+  await act(() => {});
+  await act(() => calls[0].resolve("Ann"));
+  expect([view.text(), calls.map(({ signal }) => signal.aborted)]).toEqual(["Ann", [false]]);
+});
+
+test("more suspended rows than their family's max each load once", async () => {
+  const load = vi.fn(async (id) => id);
+  const image = family((id) => lazyAsync(() => load(id), { dispose() {} }), { max: 2 });
+  const rows = [1, 2, 3, 4, 5].map((id) => h(() => useSuspenseValue(image(id)), { key: id }));
+  const view = await mount(h(Suspense, { fallback: "loading" }, rows));
+  expect([view.text(), load.mock.calls.length]).toEqual(["12345", 5]);
+  await act(view);
+  expect(image.size).toBe(2);
+});
+
+test("useResult with keepPrevious shows the last value while the next is pending, and its failure", async () => {
+  const { calls, call } = manualCalls();
+  const search = family(() => lazyAsync(call));
+  const Found = ({ text }) => {
+    const { status, value, isStale } = useResult(search(text), { keepPrevious: true });
+    return `${status} ${value} ${isStale}`;
+  };
+  const view = await mount(h(Found, { text: "a" }));
+  const shown = [view.text()];
+  for (const step of [
+    () => calls[0].resolve("A"),
+    () => view.render(h(Found, { text: "b" })),
+    () => calls[1].reject(),
+  ]) {
+    await (shown.length === 2 ? step() : act(step));
+    shown.push(view.text());
+  }
+  expect(shown).toEqual(["pending undefined false", "ready A false", "ready A true", "failed undefined false"]);
+});
+
+test("a paged list works through each hook", async () => {
+  const feed = paged((_, page) => [page], { first: 1, next: (_, page) => page + 1 });
+  const All = () => [useSuspenseValue(feed).flat(), useValue(() => feed.items), useResult(feed).items].join(" ");
+  const view = await mount(h(Suspense, null, h(All)));
+  await act(feed.loadMore);
+  expect(view.text()).toBe("1,2 1,2 1,2");
+});
+
+test("a live object, and a list of them, render again when anything inside changes", async () => {
+  const form = tracked({ rows: [{ text: "a" }] });
+  const Texts = ({ read }) => useValue(read).map(({ text }) => text);
+  const reads = [() => form.data.rows, () => form.data.rows.filter(Boolean)];
+  const view = await mount(reads.map((read, key) => h(Texts, { read, key })));
+  await act(() => form.data.rows.push({ text: "b" }));
+  await act(() => Object.assign(form.data.rows[0], { text: "c" }));
+  expect(view.text()).toBe("cbcb");
 });

@@ -1,9 +1,10 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { invalidateTags, lazy, syncTags } from "lazy-signals";
 import { redisTransport } from "lazy-signals/sync";
-import { createClient } from "redis";
+import { createClient, createCluster, createSentinel } from "redis";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { expectLazyError } from "../support/observe";
+import { captureReports, expectLazyError } from "../support/observe";
 import { programOrSkip } from "../support/programs.js";
 import { freePort, startRedis } from "../support/redis";
 
@@ -86,4 +87,67 @@ describe.skipIf(!program)("two processes on a real Redis", () => {
 
 test("something that is not a client is named", () => {
   expectLazyError(() => redisTransport({}, "tags"), "INVALID_ARGUMENT", "client");
+});
+
+describe.skipIf(!program)("no invalidation is lost silently", () => {
+  const fromElsewhere = JSON.stringify({ version: 1, sender: "other", tags: ["remote"] });
+  async function synced(client) {
+    const reports = captureReports();
+    const transport = redisTransport(await client.on("error", () => {}).connect(), "tags");
+    const stop = syncTags(transport);
+    onTestFinished(() => stop() ?? client.destroy());
+    const tagged = lazy(() => 1, { tags: ["remote"] });
+    tagged.value;
+    return { transport, tagged, reports };
+  }
+
+  const TOPOLOGIES = {
+    async cluster(port) {
+      await startRedis(
+        port,
+        "--cluster-enabled",
+        "yes",
+        "--cluster-announce-ip",
+        "127.0.0.1",
+        "--cluster-port",
+        await freePort(),
+      );
+      const admin = await connect(port);
+      await admin.sendCommand(["CLUSTER", "ADDSLOTSRANGE", "0", "16383"]);
+      await eventually(() => admin.sendCommand(["CLUSTER", "INFO"])).toContain("state:ok");
+      return createCluster({ rootNodes: [{ url: `redis://127.0.0.1:${port}` }] });
+    },
+    async sentinel(port) {
+      await startRedis(port);
+      const sentinelPort = await freePort();
+      await startRedis(sentinelPort, "--sentinel", "monitor", "main", "127.0.0.1", port, 1);
+      return createSentinel({ name: "main", sentinelRootNodes: [{ host: "127.0.0.1", port: sentinelPort }] });
+    },
+  };
+
+  test.each(Object.keys(TOPOLOGIES))("through a %s, also when only its pub/sub connection drops", async (name) => {
+    const port = await freePort();
+    const { transport, tagged } = await synced(await TOPOLOGIES[name](port));
+    const admin = await connect(port);
+    await transport.ready;
+    await admin.publish("tags", fromElsewhere);
+    await eventually(() => tagged.state).toBe("stale");
+    tagged.value;
+    await admin.multi().addCommand(["CLIENT", "KILL", "TYPE", "pubsub"]).publish("tags", fromElsewhere).exec();
+    await eventually(() => tagged.state).toBe("stale");
+  });
+
+  test("when a healthy connection refuses to subscribe and to publish, for a while", async () => {
+    const port = await freePort();
+    await startRedis(port);
+    const [admin, other, heard] = [await connect(port), await connect(port), []];
+    await admin.sendCommand(["ACL", "SETUSER", "app", "on", "nopass", "~*", "+@all", "resetchannels"]);
+    await other.subscribe("tags", (text) => heard.push(...JSON.parse(text).tags));
+    const { transport, tagged, reports } = await synced(createClient({ url: `redis://app:none@127.0.0.1:${port}` }));
+    invalidateTags("orders");
+    await eventually(() => reports.length).toBe(2);
+    await admin.sendCommand(["ACL", "SETUSER", "app", "allchannels"]);
+    await transport.ready;
+    await eventually(() => [heard, tagged.state]).toEqual([["orders"], "stale"]);
+  });
 });

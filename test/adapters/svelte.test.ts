@@ -1,5 +1,6 @@
 // @vitest-environment happy-dom
 import { computed, lazy, tracked } from "lazy-signals";
+import { writable } from "lazy-signals/svelte";
 import { expect, test } from "vitest";
 import { failOnConsoleOutput, testFramework } from "../support/frameworks";
 import { settle } from "../support/observe";
@@ -39,4 +40,18 @@ test.each([
   expect(store.value).toBe("Bo");
   await act(() => store.set("Cy"));
   expect(input.value).toBe("Cy");
+});
+
+test("bind:value reaches a nested field through writable, and follows a revert", async () => {
+  const form = tracked({ address: { city: "Oslo", zip: "1" } });
+  const element = document.createElement("div");
+  const source = "<script>let { address } = $props();</script><input bind:value={$address.city} />";
+  await mountSvelte(source, element, { props: { address: writable(form.field("address")) } });
+  const input = element.querySelector("input");
+  for (const value of ["R", "Rome"]) Object.assign(input, { value }).dispatchEvent(new Event("input"));
+  await settle();
+  expect(form.changes).toEqual([{ path: ["address", "city"], from: "Oslo", to: "Rome" }]);
+  form.revert();
+  await settle();
+  expect(input.value).toBe("Oslo");
 });

@@ -1,8 +1,8 @@
 // @vitest-environment happy-dom
-import { LazyTimer, lazy, signal, tracked } from "lazy-signals";
-import { useValue } from "lazy-signals/vue";
+import { family, LazyTimer, lazy, paged, signal, tracked } from "lazy-signals";
+import { useResult, useValue } from "lazy-signals/vue";
 import { expect, test } from "vitest";
-import { createApp, createSSRApp, effectScope, isReadonly, nextTick, reactive, ref } from "vue";
+import { createApp, createSSRApp, effectScope, isReadonly, nextTick, reactive, ref, watchEffect } from "vue";
 import { renderToString } from "vue/server-renderer";
 import { failOnConsoleOutput, testFramework, watchedLazy } from "../support/frameworks";
 import { settle } from "../support/observe";
@@ -71,4 +71,36 @@ test("a server render subscribes to nothing", async () => {
 test("a lazy inside reactive state is not wrapped, and not run", () => {
   const { double, log } = watchedLazy();
   expect([reactive({ double }).double === double, log.take()]).toEqual([true, []]);
+});
+
+test("v-model reaches a nested field, and a live array renders again", async () => {
+  const form = tracked({ address: { city: "Oslo" }, rows: ["a"] });
+  const element = document.createElement("div");
+  const setup = () => ({ city: useValue(form.field("address.city")), rows: useValue(() => form.data.rows) });
+  mount({ setup, template: '<input v-model="city">{{ rows.join() }}' }, element);
+  await act(() => Object.assign(element.querySelector("input"), { value: "Rome" }).dispatchEvent(new Event("input")));
+  await act(() => form.data.rows.push("b"));
+  expect([form.data.address.city, element.textContent]).toEqual(["Rome", "a,b"]);
+});
+
+test("useResult follows a getter to another paged list, and keeps the previous rows meanwhile", async () => {
+  const search = family((text) => paged(async () => [text], { next: () => null }));
+  const text = ref("a");
+  const result = useResult(() => search(text.value), { keepPrevious: true });
+  const seen = [];
+  watchEffect(() => seen.push(`${result.value.status} ${result.value.items} ${result.value.isStale}`), {
+    flush: "sync",
+  });
+  await act(() => {});
+  await act(() => Object.assign(text, { value: "b" }));
+  expect(seen).toEqual(["pending  false", "ready a false", "ready a true", "ready b false"]);
+});
+
+test("a write inside a Vue effect gives that effect no new dependencies", async () => {
+  const [query, unrelated] = [signal(""), ref(0)];
+  let runs = 0;
+  useValue(() => query.value + unrelated.value).value;
+  watchEffect(() => Object.assign(query, { value: `run ${++runs}` }));
+  await act(() => unrelated.value++);
+  expect(runs).toBe(1);
 });

@@ -1,5 +1,1 @@
-declare const api: {
-  user(id: number, options?: { signal: AbortSignal }): Promise<{ name: string; city: string }>;
-  update(id: number, patch: object): Promise<void>;
-  updates: object[];
-};
+declare const api: ReturnType<typeof import("../../playground/runtime/example-api").createApi>;

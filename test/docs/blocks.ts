@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { transformSync } from "esbuild";
 import { expect } from "vitest";
+import { createApi } from "../../playground/runtime/example-api.ts";
 import { expectLazyError } from "../support/observe";
 
 export const PAGES = [
@@ -18,20 +19,6 @@ export const BLOCKS = PAGES.flatMap((page) =>
     }),
   ),
 );
-
-/** The server that the examples call. Its type is in api.d.ts. */
-function createApi() {
-  const users = { 1: { name: "Ann", city: "Oslo" }, 2: { name: "Bo", city: "Turku" } };
-  const updates = [];
-  return {
-    updates,
-    user: async (id) => ({ ...users[id] }),
-    async update(id, patch) {
-      updates.push(patch);
-      Object.assign(users[id], patch);
-    },
-  };
-}
 
 /** Runs a block, with each `// →` and `// throws` as an assertion, and returns its exports. */
 export async function runBlock({ language, code }, modules) {

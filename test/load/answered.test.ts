@@ -289,3 +289,14 @@ test("a loader that awaits many lazies adds one listener to its signal", async (
   });
   expect(await counted.get()).toBe(1);
 });
+
+test("get() after a failure loads again, also when a change upstream turns out to be none", async () => {
+  const source = signal(0);
+  const parity = computed(() => source.value % 2);
+  const { subject, calls, finish } = manualLazy({}, () => parity.value);
+  subject.value;
+  await finish(0, refused);
+  source.value = 2;
+  subject.get();
+  expect(calls).toHaveLength(2);
+});

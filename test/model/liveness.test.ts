@@ -55,7 +55,7 @@ async function simulate(seed) {
     invalidateTags(`${seed}:${id}`);
   };
   const answer = () =>
-    requests.splice(random.below(requests.length || 1), 1)[0]?.[random.oneIn(5) ? "reject" : "resolve"]();
+    requests.splice(random.below(requests.length || 1), 1)[0]?.[random.oneIn(5) ? "reject" : "resolve"]("refused");
   const steps = [
     ...[push, push, push, answer, answer, answer, answer],
     (id) => inputs[id].value++,
@@ -106,7 +106,7 @@ async function simulate(seed) {
 
   // Only the lazy where a failure began is asked again. What saw that failure has to follow by itself.
   for (let id = 0; id < SIZE; id++) {
-    if (node(id).state !== "failed" || node(specs[id].awaited ?? id).isLoading) continue;
+    if (!node(id).error) continue;
     node(id).get();
     await runDown();
   }
@@ -123,6 +123,6 @@ test("every awaiter settles, and every reader ends with the latest value", { tim
     await simulate(seed).catch((error) => {
       throw Object.assign(error, { message: `seed ${seed}: ${error.message}` });
     });
-    expect(reports).toEqual([]);
+    expect(reports, `seed ${seed}`).toEqual([]);
   }
 });

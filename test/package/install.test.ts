@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative, resolve } from "node:path";
+import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 
 const root = resolve(import.meta.dirname, "../..");
@@ -40,6 +41,40 @@ afterAll(() => rmSync(folder, { recursive: true }));
 test("publint and attw find nothing", () => {
   expect(outputOf(root, "publint", "run", tarball, "--strict")).toEqual(CLEAN);
   expect(outputOf(root, "attw", tarball)).toEqual(CLEAN);
+});
+
+test("it installs beside React 18, Vue 3.4, RxJS 6 and Redis 4, and only the last is refused, by version", () => {
+  const old = join(folder, "old");
+  mkdirSync(old);
+  cpSync(join(root, "test/older-peers/package.json"), join(old, "package.json"));
+  run(old, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", tarball);
+  const code = `for (const name of ["react", "vue", "rxjs", "svelte", "storage", "devtools"]) await import("lazy-signals/" + name);
+    const [{ redisTransport }, { createClient }] = [await import("lazy-signals/sync"), await import("redis")];
+    try { redisTransport(createClient(), "tags"); } catch (error) { console.log(error.message); }`;
+  expect(run(old, process.execPath, "--input-type=module", "-e", code)).toContain("Install redis 5 or later");
+});
+
+test("import and require in one program share their tags, in Node and in a browser bundle", () => {
+  const contents = `import * as first from "lazy-signals";
+    const second = require("lazy-signals");
+    const tagged = second.lazy(() => 1, { tags: ["shared"] });
+    tagged.value;
+    first.invalidateTags("shared");
+    console.log(first.lazy === second.lazy, tagged.state);`;
+  for (const platform of ["node", "browser"]) {
+    buildSync({ stdin: { contents, resolveDir: app }, bundle: true, platform, outfile: join(app, "bundle.cjs") });
+    expect(run(app, process.execPath, "bundle.cjs")).toBe("false stale\n");
+  }
+});
+
+test("it works with no FinalizationRegistry, as on Hermes, and still forgets unused tags", () => {
+  const code = `delete globalThis.FinalizationRegistry;
+    const { lazy, family, fromStore } = await import("lazy-signals");
+    const row = family((id) => lazy(() => id, { tags: ["row:" + id] }), { max: 10 });
+    fromStore({ getState() {}, subscribe() {} }).value;
+    for (let id = 0; id < 100000; id++) if (row(id).value % 2000 === 0) await new Promise(setImmediate).then(() => gc());
+    console.log(process.memoryUsage().heapUsed < 20e6);`;
+  expect(run(app, process.execPath, "--expose-gc", "--input-type=module", "-e", code)).toBe("true\n");
 });
 
 describe("with no optional peer", () => {

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import axe from "axe-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { BLOCKS } from "../docs/blocks.ts";
 import { launchChromium, programOrSkip, serve } from "../support/programs.js";
 import { controlsOf, readPage, STORIES } from "./stories.js";
 
@@ -145,7 +146,7 @@ describe.skipIf(!program)("the playground", () => {
     await see({ cards: ["mine"] });
     expect(hasCompiler()).toBe(true);
     await press("Later");
-    await see({ problem: "ReferenceError: oops is not defined" });
+    await see({ problem: "ReferenceError: oops is not defined (line 2)" });
     await press("Dismiss");
     await edit(`${IMPORTS}const = 1;`);
     await see({ cards: ["mine"], problem: expect.stringContaining("SyntaxError: line 2") });
@@ -154,6 +155,57 @@ describe.skipIf(!program)("the playground", () => {
     await press("Restore");
     await see({ receipt: "fresh, 1 run", problem: "" });
     expect(await page.locator(".cm-content").textContent()).toContain("Only a read runs a factory");
+  });
+
+  test("an error names its line, an endless loop is stopped, and the text is kept until Restore", async () => {
+    const { page, edit, see, press } = await open("");
+    await edit(`${IMPORTS}type Gone = {\n};\nawait null;\nmissing();`);
+    await see({ problem: "ReferenceError: missing is not defined (line 5)" });
+    const stopped = { problem: "Error: A loop ran for over a second, and was stopped. (line 3)" };
+    await edit(`${IMPORTS}\nfor (;;) try { while (true); } catch {}`);
+    await see(stopped);
+    await page.getByRole("link", { name: "Diamond" }).click();
+    await see({ report: "fresh, 1 run", problem: "" });
+    for (const comeBack of ["goBack", "reload"]) {
+      await page[comeBack]();
+      await see(stopped);
+    }
+    await press("Restore");
+    await page.reload();
+    await see({ receipt: "fresh, 1 run", problem: "" });
+    expect(await page.getByRole("status").first().textContent()).not.toBe("Edited");
+  });
+
+  test("each example of the manual runs and shows its results, or says what the page lacks", {
+    timeout: 180_000,
+  }, async () => {
+    const { page, edit, eventually } = await open("");
+    for (const { title, code } of BLOCKS.filter(({ label }) => !label)) {
+      await edit(`${code}\nimport { ui } from "playground"; ui.output("Done", () => ${JSON.stringify(title)});`);
+      const lacking = /from "(zod|zustand\/vanilla)"/.exec(code)?.[1];
+      const shown = () => page.evaluate(readPage);
+      if (lacking)
+        await eventually(async () => (await shown()).problem).toContain(`"${lacking}" cannot be imported here`);
+      else {
+        await eventually(shown).toMatchObject({ Done: title, problem: "" });
+        expect((await shown()).Results?.match(/ → /g).length, title).toBe(code.match(/; \/\/ (→|throws)/g)?.length);
+      }
+    }
+  });
+
+  test("in the CRM store, a failed load is shown and tried again, and no old answer undoes a save", async () => {
+    const { page, see, press, type, pick, settle } = await open("#crm");
+    await settle("GET /crm/acme", "Reject");
+    await see({ Draft: "Error: The server refused." });
+    expect(await page.getByLabel("Deal").inputValue()).toBe("");
+    await press("Try again");
+    await settle("GET /crm/acme");
+    await type("Deal", "150");
+    await press("Save");
+    await settle("PATCH");
+    for (const customer of ["nordic", "acme"]) await pick("Customer", customer);
+    await see({ Draft: "clean" });
+    expect(await page.getByLabel("Deal").inputValue()).toBe("150");
   });
 
   test("names and values stay text, and the timeline is bounded", async () => {

@@ -104,6 +104,30 @@ export const STORIES = {
     await see({ cards: ["leek", "pear", "kale"], leek: fresh, pear: "stale, 1 run, tag fruit", kale: fresh });
   },
 
+  async previews({ press, settle }, see) {
+    for (const item of ["milk", "tea"]) await press(`Add ${item}`);
+    await see({ List: "bread, milk, tea" });
+    await settle("POST milk", "Reject");
+    await settle("POST tea");
+    await see({ List: "bread, tea", list: "loading, stale, 1 run, by hand: mutation" });
+    await settle("GET /list");
+    await see({ List: "bread, tea", list: "fresh, 1 run" });
+  },
+
+  async pages({ press }, see) {
+    for (const _ of [2, 3, 4]) await press("Load more");
+    await press("Edit row c");
+    await see({ Rows: "a b C d e f g h", Requests: [1, 2, 3, 4, 2].map((page) => `GET page ${page}`).join(" ") });
+  },
+
+  async hydrate({ press, pick }, see) {
+    await see({ Greeting: "Hello", "browser greeting": "fresh, 0 runs" });
+    await pick("Locale", "nb");
+    await see({ "browser greeting": "stale, 0 runs, browser locale changed" });
+    await press("Read browser greeting");
+    await see({ Greeting: "Hei" });
+  },
+
   async form({ press, type, settle }, see) {
     await type("Name", "Bo");
     await press("Save");
@@ -119,14 +143,14 @@ export const STORIES = {
 
   async singleton({ press, pick }, see) {
     await press("Greet");
-    await see({ problem: 'LazyError: "texts" was read before it was configured. Call setup(config) first.' });
+    await see({ problem: 'LazyError: "texts" was read before it was configured. Call setup(config) first. (line 19)' });
     await press("Set up");
     await see({ Configured: "true", Built: "false", problem: "" });
     await press("Greet");
     await pick("Locale", "nb");
     await press("Set up");
     const remedy = "Call setup before the first read, or reset() first, or pass reconfigure: true.";
-    const problem = `LazyError: "texts" is already built with a different config. ${remedy}`;
+    const problem = `LazyError: "texts" is already built with a different config. ${remedy} (line 36)`;
     await see({ problem, Greetings: "Hello", Built: "true", months: "empty, 0 runs" });
   },
 
@@ -139,10 +163,10 @@ export const STORIES = {
     await press("Save");
     await settle('PATCH /crm/acme {"deal":120}');
     await see({
-      acme: "loading, stale, 2 runs, tag customers",
-      pipeline: "stale, 1 run, tag customers",
+      acme: "loading, stale, 2 runs, by hand: saved",
+      pipeline: "stale, 1 run, tag deals",
       "acme draft": "clean",
-      Audit: "acme: tag customers pipeline: tag customers",
+      Audit: "pipeline: tag deals acme: manual",
     });
   },
 };

@@ -20,7 +20,8 @@ export function failOnConsoleOutput() {
   });
   afterEach(() => {
     vi.restoreAllMocks();
-    expect(printed.splice(0)).toEqual([]);
+    // React 18 logs each error that a boundary has caught, and has no option against that.
+    expect(printed.splice(0).filter(([text]) => !`${text}`.startsWith("The above error occurred"))).toEqual([]);
   });
 }
 

@@ -1,6 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { findProgram } from "../../scripts/programs.js";
 import { serve } from "./programs.js";
@@ -12,13 +14,29 @@ export async function freePort() {
 }
 
 /** Starts a server on loopback until the test ends. Returns a function that kills it sooner. */
-export async function startRedis(port) {
-  const server = spawn(findProgram("redis"), ["--port", port, "--bind", "127.0.0.1", "--save", "", "--dir", tmpdir()]);
-  onTestFinished(() => void server.kill("SIGKILL"));
+export async function startRedis(port, ...flags) {
+  const folder = mkdtempSync(join(tmpdir(), "redis-"));
+  // A sentinel needs a file to write to.
+  const config = join(folder, "redis.conf");
+  writeFileSync(config, "");
+  const server = spawn(findProgram("redis"), [
+    config,
+    ...flags,
+    "--port",
+    port,
+    "--bind",
+    "127.0.0.1",
+    "--dir",
+    folder,
+  ]);
+  onTestFinished(() => {
+    server.kill("SIGKILL");
+    rmSync(folder, { recursive: true, force: true });
+  });
   let output = "";
   server.stdout.on("data", (text) => {
     output += text;
   });
-  await expect.poll(() => output, { timeout: 20_000 }).toContain("Ready to accept connections");
+  await expect.poll(() => output, { timeout: 20_000 }).toMatch(/Ready to accept connections|\+monitor/);
   return () => server.kill("SIGKILL") && once(server, "exit");
 }

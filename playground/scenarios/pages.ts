@@ -1,0 +1,26 @@
+import { invalidateTags, paged } from "lazy-signals";
+import { ui } from "playground";
+
+const server = [..."abcdefghij"];
+const sent = ui.log("Requests");
+
+const feed = paged(
+  async (_, page: number) => {
+    sent(`GET page ${page + 1}`);
+    return server.slice(page * 2, page * 2 + 2);
+  },
+  {
+    name: "feed",
+    first: 0,
+    next: (_, page) => (page < 4 ? page + 1 : null),
+    // Each page is tagged with the rows that it has.
+    tags: [(rows) => rows.map((row) => row.toLowerCase())],
+  },
+);
+
+ui.output("Rows", () => feed.items.join(" "));
+ui.button("Load more", feed.loadMore);
+ui.button("Edit row c", () => {
+  server[2] = server[2] === "c" ? "C" : "c";
+  invalidateTags("c");
+});
