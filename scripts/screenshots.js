@@ -1,8 +1,9 @@
-// Plays each scenario of the built playground, and saves pictures of it to look at. It also renews the README's.
+// Plays each scenario of the built playground and the tracker, and saves pictures to look at. It also renews the README's.
 import { existsSync, readFileSync } from "node:fs";
 import { controlsOf, STORIES } from "../test/playground/stories.js";
 import { launchChromium, serve } from "../test/support/programs.js";
 import { findProgram } from "./programs.js";
+import { shootTracker } from "./tracker-screenshots.js";
 
 const FOLDER = "playground/dist/screenshots";
 const SCREENS = {
@@ -35,6 +36,7 @@ async function turnStale({ type, press }) {
   await press("Read passed");
 }
 await shoot("diamond", SCREENS.light, turnStale, "docs/playground.png");
+await shootTracker(browser, SCREENS, FOLDER);
 await browser.close();
 server.close();
 console.log(`Saved to ${FOLDER}`);

@@ -1,4 +1,4 @@
-import { batch, LazyError, untracked } from "lazy-signals";
+import { batch, invalidateTags, LazyError, untracked } from "lazy-signals";
 import type { Observable, Subscription } from "rxjs";
 
 /** A lazy or a family. */
@@ -6,7 +6,7 @@ export interface Invalidatable {
   invalidate(): void;
 }
 
-type Picked = Invalidatable | readonly (Invalidatable | undefined)[] | undefined | null;
+type Picked = Invalidatable | string | readonly (Invalidatable | string | undefined)[] | undefined | null;
 
 const isInvalidatable = (target: unknown): target is Invalidatable => !!(target as Invalidatable)?.invalidate;
 
@@ -23,8 +23,8 @@ function invalidate(target: unknown, emitted: unknown): void {
 }
 
 /**
- * On each emission, invalidates a lazy or a family, or whatever a function of the emitted value returns: one, several
- * or none. The emitted value becomes the `detail` of a lazy's reason.
+ * On each emission, invalidates a lazy or a family, or whatever a function of the emitted value returns: lazies,
+ * families and tags, or nothing. The emitted value becomes the `detail` of a lazy's reason.
  *
  * @example
  * invalidateOn((event) => customer.find(event.id), customerChanged$);
@@ -38,7 +38,10 @@ export function invalidateOn<T>(
   return observable.subscribe((value) => {
     const picked = isInvalidatable(target) ? target : untracked(() => target(value));
     batch(() => {
-      for (const each of [picked].flat()) invalidate(each, value);
+      const all = [picked].flat();
+      const tags = all.filter((each) => typeof each === "string");
+      for (const each of all) if (typeof each !== "string") invalidate(each, value);
+      if (tags.length) invalidateTags(...tags);
     });
   });
 }

@@ -79,7 +79,7 @@ export function listen<Event>(
 export function listen<Source extends Listenable<unknown>>(
   source: Source,
   listener: (event: EventOf<Source> | DetailOf<Source>) => void,
-  options: ListenOptions,
+  options?: ListenOptions,
 ): () => void;
 export function listen(source: unknown, listener: (event: never) => void, options?: ListenOptions): () => void {
   const subject = subjectOf(source);

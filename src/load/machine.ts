@@ -150,7 +150,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
 
   _keepsSpent(isDirectRead?: unknown): boolean {
     // With `ttl: 0`, `isLoading ? spinner : value` is a new reader after each load.
-    return this._isLanding || (!isDirectRead && isStatusWatched(this._node, isLoadingOf));
+    return this._isLanding || (!isDirectRead && (!!this._flight || isStatusWatched(this._node, isLoadingOf)));
   }
 
   // A change

@@ -32,7 +32,7 @@ const OPTIONS = {
  */
 export function mutation<Args extends unknown[], Result>(
   send: (...args: Args) => Result | PromiseLike<Result>,
-  options?: MutationOptions<NoInfer<Args>, NoInfer<Result>>,
+  options?: NoInfer<MutationOptions<Args, Result>>,
 ): Mutation<Args, Result> {
   const name = checkOptions("mutation", options, OPTIONS);
   const settings = { ...options } as MutationOptions<unknown[], unknown>;

@@ -26,6 +26,14 @@ test("values go in and out, and invalidations too", () => {
   ]);
 });
 
+test("invalidateOn takes tags from a function", () => {
+  const [pushes, tagged] = [new Subject(), lazy(() => 1, { tags: ["pushed"] })];
+  invalidateOn((tags) => tags, pushes);
+  tagged.value;
+  pushes.next(["other", "pushed"]);
+  expect(tagged.staleReason).toEqual({ kind: "tag", tag: "pushed" });
+});
+
 test("a mutation's events are a stream", async () => {
   const double = mutation((count) => count * 2);
   const events = collect(observeEvents(double), ({ type, args, result }) => [type, ...args, result]);

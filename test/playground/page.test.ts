@@ -197,7 +197,7 @@ describe.skipIf(!program)("the playground", () => {
     const { page, see, press, type, pick, settle } = await open("#crm");
     await settle("GET /crm/acme", "Reject");
     await see({ Draft: "Error: The server refused." });
-    expect(await page.getByLabel("Deal").inputValue()).toBe("");
+    expect(await page.getByRole("spinbutton").inputValue()).toBe("");
     await press("Try again");
     await settle("GET /crm/acme");
     await type("Deal", "150");
@@ -205,7 +205,7 @@ describe.skipIf(!program)("the playground", () => {
     await settle("PATCH");
     for (const customer of ["nordic", "acme"]) await pick("Customer", customer);
     await see({ Draft: "clean" });
-    expect(await page.getByLabel("Deal").inputValue()).toBe("150");
+    expect(await page.getByRole("spinbutton").inputValue()).toBe("150");
   });
 
   test("names and values stay text, and the timeline is bounded", async () => {

@@ -1,0 +1,75 @@
+// What the server and the browser agree on.
+import { z } from "zod";
+
+export const STATUSES = ["open", "started", "closed"] as const;
+export type Status = (typeof STATUSES)[number];
+
+const text = (what: string, most: number) =>
+  z
+    .string()
+    .max(most, `Keep ${what} under ${most} characters.`)
+    .refine((given) => given.trim() !== "", `Write ${what}.`);
+
+export const draftSchema = z.object({
+  title: text("a title", 120),
+  body: z.string().max(5000, "Keep the description under 5000 characters."),
+  /** A row has a text for an id until the server has given it a number. */
+  checklist: z
+    .array(z.object({ id: z.union([z.int(), z.string()]), text: text("a step", 200), isDone: z.boolean() }))
+    .max(50),
+  /** The version that the edits were made to. */
+  version: z.int(),
+});
+export const commentSchema = z.object({ text: text("a comment", 2000) });
+
+export type Draft = z.infer<typeof draftSchema>;
+
+export interface User {
+  id: number;
+  name: string;
+}
+
+/** An issue as a list shows it. */
+export interface Row {
+  id: number;
+  title: string;
+  status: Status;
+  author: string;
+  likes: number;
+  isLiked: boolean;
+}
+
+export interface Page {
+  rows: Row[];
+  next: number | null;
+}
+
+export type Issue = Row & Draft;
+
+export interface Comment {
+  id: number | string;
+  author: string;
+  text: string;
+}
+
+export interface Filter {
+  search: string;
+  status: string;
+}
+
+export type Route =
+  { page: "list"; filter: Filter } | { page: "issue" | "edit"; id: number } | { page: "new" | "unknown" };
+
+export function routeOf(url: string): Route {
+  const { pathname, searchParams } = new URL(`http://tracker${url}`);
+  const [, id, edit] = /^\/issues\/(\d{1,15})(\/edit)?$/.exec(pathname) ?? [];
+  if (id) return { page: edit ? "edit" : "issue", id: Number(id) };
+  if (pathname !== "/") return { page: pathname === "/issues/new" ? "new" : "unknown" };
+  const status = STATUSES.find((each) => each === searchParams.get("status")) ?? "";
+  return { page: "list", filter: { search: (searchParams.get("search") ?? "").slice(0, 200), status } };
+}
+
+export function urlOf(filter: Filter): string {
+  const query = `${new URLSearchParams(Object.entries(filter).filter(([, value]) => value))}`;
+  return query ? `/?${query}` : "/";
+}
