@@ -1,6 +1,6 @@
 export type { ReadonlySignal, Signal } from "@preact/signals-core";
-export { fromObservable, type Subscribable } from "./bridges/from-observable.js";
 export { fromStore, type Store } from "./bridges/from-store.js";
+export { fromSubscribable, type Subscribable } from "./bridges/from-subscribable.js";
 export { syncTags, type Transport } from "./bridges/sync-tags.js";
 export { type Dependency, dependenciesOf } from "./dependencies.js";
 export { LazyError, type LazyErrorCode } from "./errors.js";

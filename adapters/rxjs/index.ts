@@ -1,4 +1,3 @@
-export { fromObservable } from "lazy-signals";
 export {
   observeChanges,
   observeEvents,
@@ -6,6 +5,7 @@ export {
   observeRaised,
   observeResets,
 } from "./events.js";
+export { fromObservable } from "./from-observable.js";
 export { type Invalidatable, invalidateOn } from "./invalidate-on.js";
 export { schedulerClock } from "./scheduler-clock.js";
 export { observeDirty, observeValue } from "./values.js";

@@ -56,7 +56,32 @@ function layered({ signal, derive, effect, read, write }, isWatched) {
   });
 }
 
+/** A watched graph that `build` makes over one source, which is written in each round. */
+const shaped = (build) => (library) => {
+  const { signal, effect, read, write } = library;
+  const source = signal(0);
+  const ends = build(library, source);
+  let writes = 0;
+  effect(() => void readAll(read, ends));
+  return timeRounds(() => write(source, ++writes) ?? writes);
+};
+const repeat = (count, first, step) => Array.from({ length: count }).reduce(step, first);
+
 export const GRAPH_WORK = {
+  "wide graph": shaped(({ derive, read }, source) =>
+    Array.from({ length: 1000 }, (_, index) => derive(() => read(source) + index)),
+  ),
+  "deep graph": shaped(({ derive, read }, source) => [repeat(500, source, (below) => derive(() => read(below) + 1))]),
+  diamonds: shaped(({ derive, read }, source) => [
+    repeat(100, source, (below) => {
+      const sides = [derive(() => read(below) + 1), derive(() => read(below) - 1)];
+      return derive(() => (read(sides[0]) + read(sides[1])) / 2);
+    }),
+  ]),
+  "changing dependencies": shaped(({ derive, read }, source) => {
+    const choices = Array.from({ length: 10 }, (_, index) => derive(() => read(source) * index));
+    return Array.from({ length: 200 }, (_, index) => derive(() => read(choices[(read(source) + index) % 10])));
+  }),
   "cached read"(library) {
     const { nodes } = overOneSource(library, library.read, 100);
     return timeRounds(() => readAll(library.read, nodes), nodes.length);

@@ -1,5 +1,5 @@
 // A cache of 10,000 loaded keys.
-import { time } from "./measure.js";
+import { time, timeJobs } from "./measure.js";
 
 const KEYS = 10_000;
 const ids = Array.from({ length: KEYS }, (_, id) => id);
@@ -9,7 +9,11 @@ const CACHES = {
     const { family, lazyAsync, invalidateTags } = await import("lazy-signals");
     const user = family((id) => lazyAsync(() => ({ id }), { tags: [`user:${id}`] }));
     await Promise.all(ids.map((id) => user(id).get()));
-    return { read: (id) => user(id).value, invalidate: (id) => invalidateTags(`user:${id}`) };
+    return {
+      read: (id) => user(id).value,
+      invalidate: (id) => invalidateTags(`user:${id}`),
+      load: (id) => user(id).get(),
+    };
   },
   async "query-core"() {
     const { QueryClient } = await import("@tanstack/query-core");
@@ -17,6 +21,7 @@ const CACHES = {
     for (const id of ids) client.setQueryData(["user", id], { id });
     return {
       read: (id) => client.getQueryData(["user", id]),
+      load: (id) => client.fetchQuery({ queryKey: ["user", id], queryFn: () => ({ id }), staleTime: Infinity }),
       invalidate: (id) => client.invalidateQueries({ queryKey: ["user", id] }),
     };
   },
@@ -49,7 +54,17 @@ async function timeOverKeys(name, operation) {
   });
 }
 
+async function timeReload(name) {
+  const { invalidate, load } = await CACHES[name]();
+  const reloads = name === "lazy" ? 2000 : 20;
+  async function reload() {
+    for (let id = 0; id < reloads; id++) await Promise.all([invalidate(id), load(id)]);
+  }
+  return timeJobs(() => reload, reloads);
+}
+
 export const KEYED_WORK = {
+  "invalidate one key, then read it": timeReload,
   "keyed read": (name) => timeOverKeys(name, "read"),
   "invalidate one key": (name) => timeOverKeys(name, "invalidate"),
 };

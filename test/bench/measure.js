@@ -29,6 +29,20 @@ export async function time(run, operationsEach = 1) {
   return rounds.slice(ROUNDS / 3);
 }
 
+/** Nanoseconds for each of the `items` of a job that can be done only once, and that `prepare` makes anew for each round. */
+export async function timeJobs(prepare, items) {
+  const rounds = [];
+  while (rounds.length < 9) {
+    await myTurn();
+    const job = await prepare();
+    globalThis.gc();
+    const start = performance.now();
+    sink.value = await job();
+    rounds.push(((performance.now() - start) * 1e6) / items);
+  }
+  return rounds.slice(4);
+}
+
 async function heapUsed() {
   for (let round = 0; round < 3; round++) {
     await nextTurn();

@@ -1,8 +1,9 @@
 // `npm run bench`, or `npm run bench -- keyed` for the rows whose name matches. Prints ratios from one run.
 import { fork } from "node:child_process";
 import { cpus } from "node:os";
+import { JOB_NAMES } from "./growth.js";
 
-const TRIES = Number(process.env.BENCH_TRIES ?? 5);
+const TRIES = Number(process.env.BENCH_TRIES ?? 3);
 const REACTIVE = ["signals-core", "vue", "mobx", "alien-signals"];
 
 /** Each row divides the subject's cost by each peer's. A bar is the highest ratio that passes. */
@@ -32,6 +33,21 @@ const ROWS = [
   against("bytes for each, a million", ["signals-core"], { "signals-core": 1.3 }),
   against("keyed read", ["query-core", "jotai", "lru-cache"], { "query-core": 1 / 5 }),
   against("invalidate one key", ["query-core"], { "query-core": 1 / 100 }),
+  against("invalidate one key, then read it", ["query-core"], {}),
+  ...["wide graph", "deep graph", "diamonds", "changing dependencies"].map((work) =>
+    against(work, ["signals-core"], {}),
+  ),
+  ...JOB_NAMES.map((work) =>
+    work === "one loadMore" ? scaling(work, 1000, 100, 2.5) : scaling(work, 10_000, 1000, 2.5),
+  ),
+  ...[
+    ["dehydrate", 10_000],
+    ["hydrate", 10_000],
+    ["one loadMore", 20],
+    ["one loadMore", 1000],
+  ].map(([work, size]) => against(work, [`query-core ${size}`], {}, { subject: size })),
+  scaling("a push and a keystroke", 10_000, 1000, 2),
+  scaling("one change with persist", 10_000, 1000, 2),
   scaling("clock tick", 100_000, 10_000, 2),
   scaling("record edit", 10_000, 1000, 2),
   scaling("bytes with unused lazy properties", 20, 0, 1),
@@ -88,7 +104,6 @@ for (const row of ROWS) {
   if (!new RegExp(process.argv[2] ?? "").test(name)) continue;
   const unit = row.work.startsWith("bytes") ? "B" : "ns";
   console.log(`\n${name}`);
-  if (process.env.BENCH_BARS_ONLY) row.peers = row.peers.filter((peer) => row.bars[peer]);
   for (const { peer, own, other, ratio } of await compare(row)) {
     const bar = row.bars[peer];
     const verdict = bar ? `; bar ${showRatio(bar)} ${Number(ratio.toPrecision(3)) <= bar ? "met" : "MISSED"}` : "";

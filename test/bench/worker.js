@@ -11,6 +11,8 @@ async function measure() {
   if (work in GRAPH_WORK) return GRAPH_WORK[work](await loadLibrary(subject));
   if (work in LOCAL_WORK) return LOCAL_WORK[work](subject);
   if (work in KEYED_WORK) return KEYED_WORK[work](subject);
+  const { GROWTH_WORK } = await import("./growth.js");
+  if (work in GROWTH_WORK) return GROWTH_WORK[work](subject);
   return (await import("./scaling.js")).SCALING_WORK[work](Number(subject));
 }
 

@@ -1,35 +1,54 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 
-const importsUnder = (folder) =>
+const filesUnder = (folder) =>
   readdirSync(folder, { recursive: true })
-    .filter((file) => /\.tsx?$/.test(file))
-    .flatMap((file) =>
-      [...readFileSync(join(folder, file), "utf8").matchAll(/from "(\..*?)"/g)].map(([, target]) => ({
-        from: join(folder, file),
-        to: join(folder, dirname(file), target),
-      })),
-    );
+    .filter((file) => /\.tsx?$/.test(file) && !file.startsWith("dist"))
+    .map((file) => join(folder, file));
 
-// Files that share a rank may not import each other, unless they are in one folder.
-const RANKS = [
-  ["errors"],
-  ["arguments", "structure"],
-  ["graph"],
-  ["time"],
-  ["lazy"],
-  ["family", "objects", "tracked", "stores"],
-  ["dependencies", "inspect"],
-  ["index"],
+/** Those of types too. */
+const importsUnder = (folder) =>
+  filesUnder(folder).flatMap((from) =>
+    [...readFileSync(from, "utf8").matchAll(/(?:from |import\()"(\..*?)"/g)].map(([, target]) => {
+      const stem = join(dirname(from), target).replace(/\.js$/, "");
+      return { from, to: [`${stem}.ts`, `${stem}.tsx`].find(existsSync) ?? stem };
+    }),
+  );
+
+// Each part may import only those before it.
+const ORDER = [
+  ...["errors", "kinds", "arguments", "structure", "graph", "time", "lazy", "load", "family", "mutation", "paged"],
+  ...["tracked", "objects", "bridges", "store", "dependencies", "explain", "inspect", "index"],
 ];
 const partOf = (path) => path.split(/[/\\.]/)[1];
-const rankOf = (path) => RANKS.findIndex((parts) => parts.includes(partOf(path)));
+const rankOf = (path) => ORDER.indexOf(partOf(path));
 
 test("imports in the source run one way", () => {
   const across = importsUnder("src").filter(({ from, to }) => partOf(from) !== partOf(to));
   expect(across.length).toBeGreaterThan(0);
-  expect(across.filter(({ from, to }) => rankOf(to) >= rankOf(from))).toEqual([]);
+  expect(across.filter(({ from, to }) => rankOf(to) < 0 || rankOf(to) >= rankOf(from))).toEqual([]);
+});
+
+test.each(["src", "adapters", "playground"])("no files in %s import each other in a circle", (folder) => {
+  let left = importsUnder(folder);
+  // An import of a file that imports nothing is in no circle. What is left when those are gone is in one, or leads to one.
+  for (let before = 0; before !== left.length; ) {
+    const importers = new Set(left.map(({ from }) => from));
+    before = left.length;
+    left = left.filter(({ to }) => importers.has(to));
+  }
+  expect(left).toEqual([]);
+});
+
+test("the graph has one door, and nothing else knows signals-core's members, links and flags", () => {
+  const entering = importsUnder("src").filter(({ from, to }) => partOf(from) !== "graph" && partOf(to) === "graph");
+  expect(new Set(entering.map(({ to }) => to))).toEqual(new Set([join("src", "graph", "index.ts")]));
+  const INSIDE =
+    /\b(Core|Edge|Flag)\.\w|\._has\(|^import (?!type).*"@preact\/signals-core"|\w\.[a-zA-Z]\b(?![\w"`'./-])/m;
+  const code = (file) => readFileSync(file, "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/ .*/g, "");
+  expect(filesUnder("src").filter((file) => partOf(file) !== "graph" && INSIDE.test(code(file)))).toEqual([]);
+  expect(INSIDE.test(code("src/graph/port.ts"))).toBe(true);
 });
 
 test.each(["adapters", "playground"])("%s use only the public API", (folder) => {

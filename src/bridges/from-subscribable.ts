@@ -7,7 +7,7 @@ interface Unsubscribable {
   unsubscribe(): void;
 }
 
-/** An observable, such as RxJS's. */
+/** An observable, of RxJS or of any other library. */
 export interface Subscribable<T> {
   subscribe(observer: Partial<{ next: (value: T) => void; error: (error: unknown) => void }>): Unsubscribable;
 }
@@ -44,13 +44,13 @@ class Latest<T> extends Face<T> implements Role<T | Failure> {
 blendIn(Latest);
 
 /**
- * A signal of an observable's latest value. It subscribes only while it is watched, and otherwise keeps its last
+ * As RxJS's `fromObservable`, for any library: a signal of the latest value. It subscribes only while it is watched, and otherwise keeps its last
  * value. After an error, a read throws that error, until a later subscription emits.
  *
  * @example
- * const width = fromObservable(resizes$.pipe(map(() => innerWidth)), innerWidth);
+ * const width = fromSubscribable<number>(widths, 0);
  */
-export function fromObservable<T, Initial = T>(
+export function fromSubscribable<T, Initial = T>(
   observable: Subscribable<T>,
   initial: Initial,
   { name = "fromObservable" }: { name?: string } = {},
