@@ -1,21 +1,18 @@
-// What each import adds to a user's bundle: minified and gzipped, without the peer. `--profile` lists it by file.
+// What each import adds to a user's bundle, minified and gzipped. `--profile` lists it by file.
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
-export const BUDGETS = [
-  { label: "`lazy` + `LazyTimer`", names: "{ lazy, LazyTimer }", budget: 7500 },
-  { label: "`lazy` + `lazyAsync` + `family`", names: "{ lazy, lazyAsync, family }", budget: 12_500 },
-  { label: "`tracked`", names: "{ tracked }", budget: 9800 },
-];
-
-export function bundle(names) {
+/** `imports` has the names for each package. */
+export function bundle(imports, external = ["@preact/signals-core"]) {
   const { outputFiles, metafile } = buildSync({
     stdin: {
-      contents: `export ${names} from "lazy-signals";`,
+      contents: Object.entries(imports)
+        .map(([from, names]) => `export { ${names} } from "${from}";`)
+        .join("\n"),
       resolveDir: fileURLToPath(new URL("..", import.meta.url)),
     },
-    external: ["@preact/signals-core"],
+    external,
     // The repository's own tsconfig.json would point the import at the source, and not at the build.
     tsconfigRaw: {},
     bundle: true,
@@ -27,14 +24,41 @@ export function bundle(names) {
   const files = Object.entries(Object.values(metafile.outputs)[0].inputs)
     .map(([path, { bytesInOutput }]) => ({ file: path.replace(/.*dist\/esm\//, ""), minified: bytesInOutput }))
     .filter(({ minified }) => minified > 0);
-  return { bytes: gzipSync(outputFiles[0].contents, { level: 9 }).length, files, code: outputFiles[0].text };
+  return { bytes: gzipSync(outputFiles[0].contents, { level: 9 }).length, files };
+}
+
+const APP = {
+  "lazy-signals":
+    "signal, computed, lazy, lazyAsync, family, invalidateTags, mutation, paged, tracked, formOf, revalidateOnFocus, closeStore",
+  "lazy-signals/react": "useValue, useResult, useField",
+};
+const APP_ON_PEERS = {
+  "@tanstack/react-query": "QueryClient, QueryClientProvider, useQuery, useInfiniteQuery, useMutation, useQueryClient",
+  "react-hook-form": "useForm, useFieldArray, useController",
+  zustand: "create",
+};
+
+export function measureSizes() {
+  const own = (names, ceiling) => ({
+    label: `\`${names.replaceAll(", ", "` + `")}\``,
+    ceiling,
+    ...bundle({ "lazy-signals": names }),
+  });
+  return [
+    own("lazy, LazyTimer", 7500),
+    own("lazy, lazyAsync, family", 12_500),
+    own("tracked", 9800),
+    // With signals-core, against the peers that it replaces, measured here and now.
+    { label: "a whole React app", ceiling: bundle(APP_ON_PEERS, ["react"]).bytes, ...bundle(APP, ["react"]) },
+  ];
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const { label, names, budget } of BUDGETS) {
-    const { bytes, files } = bundle(names);
-    console.log(`${label}: ${bytes} B, budget ${budget} B${bytes > budget ? `, MISSED by ${bytes - budget} B` : ""}`);
+  for (const { label, ceiling, bytes, files } of measureSizes()) {
+    console.log(
+      `${label}: ${bytes} B, ceiling ${ceiling} B${bytes > ceiling ? `, MISSED by ${bytes - ceiling} B` : ""}`,
+    );
     if (process.argv.includes("--profile")) console.table(files.sort((a, b) => b.minified - a.minified));
-    if (bytes > budget) process.exitCode = 1;
+    if (bytes > ceiling) process.exitCode = 1;
   }
 }

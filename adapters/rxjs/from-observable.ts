@@ -1,5 +1,5 @@
 import { fromSubscribable, type ReadonlySignal } from "lazy-signals";
-import type { Subscribable } from "rxjs";
+import type { Observable, Subscribable } from "rxjs";
 
 /**
  * A signal of an observable's latest value. It subscribes only while it is watched, and otherwise keeps its last
@@ -9,7 +9,7 @@ import type { Subscribable } from "rxjs";
  * const width = fromObservable(resizes$.pipe(map(() => innerWidth)), innerWidth);
  */
 export function fromObservable<T, Initial = T>(
-  observable: Subscribable<T>,
+  observable: Observable<T> | Subscribable<T>,
   initial: Initial,
   options?: { name?: string },
 ): ReadonlySignal<T | Initial> & { readonly name: string } {

@@ -21,7 +21,7 @@ export const BLOCKS = PAGES.flatMap((page) =>
 );
 
 /** Runs a block, with each `// →` and `// throws` as an assertion, and returns its exports. */
-export async function runBlock({ language, code }, modules) {
+export async function runBlock({ language, code }, modules, api = createApi()) {
   const checked = code
     .replace(/^(.+); \/\/ → (.+)$/gm, "expect($1).toEqual($2);")
     .replace(/^(.+); \/\/ throws (\w+)$/gm, 'expectLazyError(() => $1, "$2");');
@@ -35,7 +35,7 @@ export async function runBlock({ language, code }, modules) {
 
   const loaded = { ...modules };
   for (const [, name] of compiled.matchAll(/require\("(.*?)"\)/g)) loaded[name] ??= await load(name);
-  const scope = { module: { exports: {} }, require: (name) => loaded[name], api: createApi(), expect, expectLazyError };
+  const scope = { module: { exports: {} }, require: (name) => loaded[name], api, expect, expectLazyError };
   new Function(...Object.keys(scope), compiled)(...Object.values(scope));
   await scope.module.exports.done;
   return scope.module.exports;

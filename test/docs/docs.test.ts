@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { dirname, join, resolve } from "node:path";
 import { createComponent } from "@angular/core";
 import { createApplication } from "@angular/platform-browser";
+import * as svelte from "lazy-signals/svelte";
 import * as preact from "preact";
 import { createElement } from "react";
 import { createRoot } from "react-dom/client";
@@ -26,13 +27,15 @@ const rendered = (mount) => async (block, store, element) =>
 
 const FRAMEWORKS = {
   react: rendered((View, element) => createRoot(element).render(createElement(View))),
+  field: rendered((View, element) => createRoot(element).render(createElement(View))),
   vue: rendered((View, element) => createApp(View).mount(element)),
   preact: rendered((View, element) => preact.render(preact.h(View), element)),
   angular: rendered(async (View, hostElement) => {
     const application = await createApplication();
     application.attachView(createComponent(View, { environmentInjector: application.injector, hostElement }).hostView);
   }),
-  svelte: ({ code }, store, element) => mountSvelte(code, element, { modules: { "./store": store } }),
+  svelte: ({ code }, store, element) =>
+    mountSvelte(code, element, { modules: { "./store": store, "lazy-signals/svelte": svelte } }),
 };
 
 test.each(Object.keys(FRAMEWORKS))("the %s example renders, and follows the store", async (name) => {
@@ -42,6 +45,9 @@ test.each(Object.keys(FRAMEWORKS))("the %s example renders, and follows the stor
   await expect.poll(() => element.textContent, { timeout: 10_000 }).toContain("Hello Ann");
   store.form.data.name = "Cy";
   await expect.poll(() => element.textContent, { timeout: 10_000 }).toContain("Hello Cy");
+  if (name !== "vue" && name !== "svelte") return;
+  Object.assign(element.querySelector("input"), { value: "Rome" }).dispatchEvent(new Event("input"));
+  await expect.poll(() => store.form.data.address.city).toBe("Rome");
 });
 
 test.skipIf(!programOrSkip("redis"))("the Redis example runs", async () => {
@@ -53,7 +59,7 @@ test.skipIf(!programOrSkip("redis"))("the Redis example runs", async () => {
 
 test("no block has a label that these tests do not know", () => {
   const labels = BLOCKS.flatMap(({ label }) => label || []);
-  expect(labels.sort()).toEqual([...Object.keys(FRAMEWORKS), "redis", "store"].sort());
+  expect(labels.sort()).toEqual([...Object.keys(FRAMEWORKS), "redis", "store", "token"].sort());
 });
 
 test("every block compiles under strict", () => {
@@ -68,7 +74,14 @@ test("every block compiles under strict", () => {
   const built = (path) => [resolve(`dist/esm/${path}/index.d.ts`)];
   const compilerOptions = {
     ...{ strict: true, noEmit: true, skipLibCheck: true, jsx: "react-jsx", target: "es2022", module: "preserve" },
-    ...{ types: ["node"], paths: { "lazy-signals": built("src"), "lazy-signals/*": built("adapters/*") } },
+    ...{
+      types: ["node"],
+      paths: {
+        "lazy-signals": built("src"),
+        "lazy-signals/storage": built("src/store/storage"),
+        "lazy-signals/*": built("adapters/*"),
+      },
+    },
   };
   const config = { compilerOptions, files: [...files, resolve("test/docs/api.d.ts")] };
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(config));

@@ -234,8 +234,8 @@ test("the detailed events are opt-in", async () => {
 });
 
 test.each([
-  [2000, false],
-  [10_000, true],
+  [10_000, false],
+  [100_000, true],
 ])("after an overflow at %i lazies, no wrong value stays", (length, isWarm) => {
   const source = signal(0);
   const chain = [lazy(() => source.value)];
