@@ -31,6 +31,9 @@ export function renewSpent(node: Node): void {
   if (node._has(Flag.spent)) node._repeat();
 }
 
+/** Whether its value was expired already when it arrived. */
+export const isSpent = (node: Node): boolean => node._has(Flag.spent);
+
 /** Refreshes every source, and takes each as seen. */
 export function acceptSources(node: Node): void {
   for (const link of linksFrom(node[Core.sources])) {

@@ -13,6 +13,7 @@ export { Derived } from "./derived.js";
 export {
   acceptSources,
   hasInputChanged,
+  isSpent,
   markCurrent,
   mustRun,
   renewSpent,

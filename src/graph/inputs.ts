@@ -6,7 +6,7 @@ import { running } from "./delivery.js";
 import type { Derived } from "./derived.js";
 import { Gate, type Hearer } from "./gate.js";
 import { Core, Edge, Flag, globalVersion, type Link, type Source } from "./internals.js";
-import { chain, linksFrom, sourcesOf } from "./links.js";
+import { chain, linksFrom, roleOf, sourcesOf } from "./links.js";
 import { inheritReach } from "./polling.js";
 
 const closeWhenCollected = afterCollection<Gate>((gate) => gate._close(true));
@@ -16,12 +16,13 @@ function findRing(node: Source, sources: Source[]): Source[] | undefined {
   // A map visits what is added to it during the loop.
   const reachedFrom = new Map(sources.map((source) => [source, node]));
   for (const [source] of reachedFrom) {
-    for (const next of sourcesOf(source)) if (!reachedFrom.has(next)) reachedFrom.set(next, source);
+    const behind = roleOf(source)?._behind;
+    for (const next of behind ? [behind] : sourcesOf(source)) if (!reachedFrom.has(next)) reachedFrom.set(next, source);
   }
   const ring: Source[] = [];
   for (let at = reachedFrom.get(node); at && ring[0] !== node; at = reachedFrom.get(at)) ring.unshift(at);
-  // A relay has no name, and no place in the message.
-  return ring[0] && ring.filter((member) => member.name);
+  // A relay or a status has no place in the message.
+  return ring[0] && ring.filter((member) => member.name && !roleOf(member));
 }
 
 class WeakHearer extends WeakRef<Hearer> implements Hearer {
@@ -67,7 +68,9 @@ export class Inputs implements Hearer {
     let [outcome, threw, links] = this._collect(read);
     const unknown = links.map((link) => link[Edge.source]).filter((source) => !this._sources.has(source));
     // A first run that follows an invalidation finds a ring by itself, since all that depends on the node is stale.
-    const mayCloseRing = flags & Flag.wasTracked && (!isFirst || flags & Flag.repeating);
+    // That does not hold for a ring through its status, such as a computed over its own `isLoading`.
+    const mayCloseRing =
+      node._observers?._statuses || (flags & Flag.wasTracked && (!isFirst || flags & Flag.repeating));
     const ring = mayCloseRing ? findRing(node, unknown) : undefined;
     const refused = ring && !isFirst ? links : ring ? links.filter((link) => findRing(node, [link[Edge.source]])) : [];
     if (ring) {

@@ -1,6 +1,6 @@
 // Reactive properties, such as `state`, that run nothing and cost nothing until something tracks them.
 import { faceOf } from "./cause.js";
-import type { Source } from "./internals.js";
+import { Core, Edge, type Source } from "./internals.js";
 import { type Observable, observersOf } from "./observers.js";
 import { type Reach, reachOf } from "./polling.js";
 import { Port, type Role } from "./port.js";
@@ -49,7 +49,10 @@ function keepStatus(subject: Observable, read: unknown, port: Port<never>): void
 export function ask<Subject extends Observable, T>(subject: Subject, read: (subject: Subject) => T): T {
   const port = findStatus(subject, read);
   const value = port.value;
-  if (port._isTracked()) keepStatus(subject, read, port as Port<never>);
+  const link = port[Core.activeLink];
+  // A loader that logs its own `isLoading` must not depend on it. signals-core drops a link that is marked unused.
+  if (link?.[Edge.target] === (subject as object)) link[Edge.version] = -1;
+  else if (link) keepStatus(subject, read, port as Port<never>);
   return value;
 }
 

@@ -1,6 +1,6 @@
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { closedError } from "../errors.js";
-import { type Reader, Relay, renewSpent, soon } from "../graph/index.js";
+import { isSpent, type Reader, Relay, renewSpent, soon } from "../graph/index.js";
 import type { LazyNode } from "../lazy/node.js";
 import type { Attempt } from "./attempt.js";
 import { Awaiter, ignorable } from "./awaiters.js";
@@ -30,6 +30,9 @@ export class Callers<T> {
   _retrying: Set<Reader> | undefined;
   /** How many were given the value a moment ago, and may not have resumed yet. */
   _resuming = 0;
+  /** Whether the load about to start is a renewal, and whether some readers still have an answer from before one. */
+  _isRenewing = false;
+  _wasRenewed = false;
 
   constructor(
     readonly _host: CallersHost<T>,
@@ -77,7 +80,7 @@ export class Callers<T> {
     const host = this._host;
     const node = host._node;
     const reader = this._getRelay()._read((running) => {
-      if (!running) renewSpent(node);
+      if (!running) this._renew();
       if (!triesAgain?.(!!running)) return;
       // A failed lazy that is also stale may turn out to have equal inputs, and has to load again all the same.
       node._refresh();
@@ -85,6 +88,20 @@ export class Callers<T> {
     });
     if (reader && host._phase !== Phase.idle) this._retrying?.add(reader);
     return reader;
+  }
+
+  /**
+   * Loads a spent value again, for a caller that nothing tracks. That may be a loader after an `await`. If it outdated
+   * the loaders that follow this value, one that awaits a `ttl: 0` token twice would restart itself for ever.
+   */
+  _renew(): void {
+    const node = this._host._node;
+    if (isSpent(node) && this._relay?._passesTo._isWatched()) {
+      node._refresh();
+      this._isRenewing = this._host._phase === Phase.idle && isSpent(node);
+      this._wasRenewed ||= this._isRenewing;
+    }
+    renewSpent(node);
   }
 
   _await(resolve: (value: T) => void, reject: (error: unknown) => void, signals: (AbortSignal | undefined)[]): void {
@@ -147,10 +164,12 @@ export class Callers<T> {
   _forgetAnswers(isRetry?: boolean): void {
     this._promise = undefined;
     if (isRetry) this._retrying?.clear();
-    else {
+    else if (!this._isRenewing) {
       this._retrying = undefined;
+      this._wasRenewed = false;
       this._relay?._move();
     }
+    this._isRenewing = false;
   }
 
   _failed(): void {
@@ -159,7 +178,10 @@ export class Callers<T> {
 
   /** Whoever saw the failure turns stale, except a loader that is waiting for this very value. */
   _recovered(): void {
-    if (this._retrying) this._relay?._fire(this._retrying);
+    // A value that lasts would make an answer from before the renewal pass for fresh.
+    const endsRenewals = this._wasRenewed && !isSpent(this._host._node);
+    if (this._retrying || endsRenewals) this._relay?._fire(this._retrying);
+    if (endsRenewals) this._wasRenewed = false;
     this._retrying = undefined;
   }
 }

@@ -71,7 +71,9 @@ export class PagedFace extends AsyncFace<unknown[]> {
       const { _node: node, _machine: machine } = this;
       const goOn = (): void => {
         write(() => {
-          if (this._lacksPages() && machine._phase === Phase.idle && !node._isStale()) node._repeat();
+          // A stale list may turn out to need no load, as with `ttl: 0`, and then nothing would fetch the page.
+          node._refresh();
+          if (this._lacksPages() && machine._phase === Phase.idle) node._repeat();
           // A load that was just ending when this was called has stopped one page short.
           this.get().then(() => (this._lacksPages() ? goOn() : resolve()), reject);
           node._publish();

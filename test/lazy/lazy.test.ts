@@ -312,6 +312,17 @@ describe("ttl", () => {
     const states = watch(() => subject.state);
     await settle();
     expect([seen, states]).toEqual([[7], ["stale"]]);
+    expect(subject.value).toBe(8);
+    await settle();
+    expect(seen).toEqual([7, 8]);
+  });
+
+  test("a factory that reads its own state does not depend on it", () => {
+    let runs = 0;
+    const subject = lazy(() => [subject.state, ++runs][1]);
+    const seen = watch(() => subject.value);
+    subject.invalidate();
+    expect([seen, subject.state]).toEqual([[1, 2], "fresh"]);
   });
 });
 

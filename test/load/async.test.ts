@@ -109,6 +109,44 @@ describe("loading", () => {
   });
 
   test.each([
+    ["stays expired", 0, [2, 3, [1, 2], [1, 3]]],
+    ["lasts the second time", (value) => (value > 1 ? 1e6 : 0), [4, 2, [2, 2], [2, 2]]],
+  ])("loaders that await an expired token twice come to rest, when it %s", async (_, ttl, expected) => {
+    let [loads, tokens] = [0, 0];
+    const token = lazyAsync(async () => ++tokens, { ttl });
+    const askTwice = (pauses) =>
+      lazyAsync(async () => {
+        loads++;
+        const first = await token.get();
+        for (let pause = 0; pause < pauses; pause++) await settle();
+        return [first, await token.get()];
+      });
+    const [quick, slow] = [askTwice(1), askTwice(4)];
+    watch(() => [quick.value, slow.value]);
+    for (let turn = 0; turn < 20; turn++) await settle();
+    expect([loads, tokens, quick.value, slow.value]).toEqual(expected);
+  });
+
+  describe.each(["isLoading", "state", "error", "updatedAt"])("a loader that reads its own %s", (property) => {
+    test.each(WAYS)("does not depend on it, $way", async ({ follow }) => {
+      let loads = 0;
+      const subject = lazyAsync(async () => [subject[property], ++loads][1]);
+      follow(subject);
+      expect(await subject.get()).toBe(1);
+      await settle();
+      expect([loads, subject.state]).toEqual([1, "fresh"]);
+    });
+
+    test("through a computed fails with the cycle", async () => {
+      const shown = computed(() => subject[property]);
+      const subject = lazyAsync(async () => shown.value, { name: "user" });
+      watch(() => subject.value);
+      await settle();
+      expect([subject.error.code, subject.error.message]).toEqual(["CYCLE", expect.stringContaining("user → user")]);
+    });
+  });
+
+  test.each([
     ["retry", { retry: -1 }],
     ["retry", { retry: 1.5 }],
     ["retry", { retry: "3" }],

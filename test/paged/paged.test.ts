@@ -251,3 +251,12 @@ test("after random changes on the server, the list is a prefix of the server's",
     stop();
   }
 });
+
+test.each(["result", "items"])("with ttl: 0 and a reader of %s, each loadMore is one request", async (property) => {
+  const { feed, server } = await setUp(0, { options: { ttl: 0 } });
+  watch(() => feed[property]);
+  await settle();
+  await feed.loadMore();
+  await feed.loadMore();
+  expect([server.requests, feed.items.length]).toEqual([["first", 10, 30], 6]);
+});
