@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import { libraryAliases } from "./scripts/aliases.js";
@@ -47,6 +48,8 @@ function project(name, include, alias, ...plugins) {
 
 export default defineConfig({
   test: {
+    // Vitest leaves one core idle, which on a machine with two is half of it.
+    maxWorkers: availableParallelism(),
     projects: [
       project("source", ["test/**/*.test.ts"], libraryAliases()),
       project(

@@ -2,7 +2,7 @@
 import { LazyError } from "../errors.js";
 import { announce } from "./announce.js";
 import type { Cause } from "./cause.js";
-import { running, write } from "./delivery.js";
+import { recheckUnwatched, running, soon, write } from "./delivery.js";
 import { blendIn, Core, checkLayout, Edge, Flag, type Link, moveGlobalVersion, type Source } from "./internals.js";
 import { rewire } from "./links.js";
 import { observersOf } from "./observers.js";
@@ -59,8 +59,12 @@ export abstract class Derived<T> extends Refreshable<T> {
     if (this[Core.flags] & (Flag.running | Flag.failed)) {
       this._throwIfRunning();
       // An overflow says nothing of the factory's inputs, and may have come before it had read any.
-      const triesAgain = this._has(Flag.retry) || (!this._driver?._run && isOverflow(this._error));
-      if (triesAgain && !this._isStale()) this._repeat();
+      const overflowed = !this._driver?._run && isOverflow(this._error);
+      if (overflowed && !this[Core.targets]) {
+        // Moving the global version now would make the next link of a bottom-up read check the whole chain again.
+        this[Core.flags] |= Flag.forced;
+        soon(recheckUnwatched);
+      } else if ((overflowed || this._has(Flag.retry)) && !this._isStale()) this._repeat();
     }
     const before = this[Core.activeLink];
     // A running target marks the links of its last run with -1, until it reads them again.

@@ -28,9 +28,9 @@ export interface Owner {
 
 export interface Observable {
   name?: string;
-  _observers?: Observers;
+  _observers?: Observers | undefined;
   /** A page of a list raises no events of its own. */
-  _driver?: { readonly _isPart?: boolean };
+  _driver?: { readonly _isPart?: boolean } | undefined;
   /** Catches up with what has happened to it, raising the events for that. Runs no factory. */
   _notice(): void;
   /** The source whose notifications mean that there may be something to notice. */

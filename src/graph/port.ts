@@ -12,7 +12,7 @@ export interface Role<T = unknown> {
   /** A target came or went. `change` is 1 for the first, -1 for the last, and otherwise 0. */
   _targetsChanged?(change: number, port: Port<T>): void;
   /** What has to be polled for its samples to be trusted. */
-  readonly _reach?: Reach;
+  readonly _reach?: Reach | undefined;
   /** What a stale reason names. Default: the port. */
   readonly _face?: object;
   /** What `dependenciesOf` names. Default: the face. */

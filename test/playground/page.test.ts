@@ -197,7 +197,7 @@ describe.skipIf(!program)("the playground", () => {
     const { page, see, press, type, pick, settle } = await open("#crm");
     await settle("GET /crm/acme", "Reject");
     await see({ Draft: "Error: The server refused." });
-    expect(await page.getByRole("spinbutton").inputValue()).toBe("");
+    expect(await page.getByRole("textbox", { name: "Deal", disabled: true }).inputValue()).toBe("");
     await press("Try again");
     await settle("GET /crm/acme");
     await type("Deal", "150");
