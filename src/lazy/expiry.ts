@@ -9,7 +9,11 @@ export const EXPIRED: StaleReason = { kind: "expired" };
 export type Ttl<T> = Duration | ((value: T) => Duration | Date);
 
 /** When a value arrived, when it expires, and whether the `ttl` gave that as a `Date`. */
-export type Life = readonly [from: number, until: number, isDate?: boolean];
+export interface Life {
+  readonly _from: number;
+  readonly _until: number;
+  readonly _isDate: boolean;
+}
 
 /** A lazy's `ttl`. Its deadline is a source of the lazy like any other. */
 export class Expiry<T> {
@@ -31,11 +35,12 @@ export class Expiry<T> {
     const ttl = this._ttl;
     const life = typeof ttl === "function" ? untracked(() => ttl(value)) : ttl;
     const now = this._deadline._agenda._now();
-    if (isDate(life)) return [now, toEpoch(life, name, "ttl"), true];
-    return [now, now - age + toMilliseconds(life, name, "ttl")];
+    const isFromDate = isDate(life);
+    const until = isFromDate ? toEpoch(life, name, "ttl") : now - age + toMilliseconds(life, name, "ttl");
+    return { _from: now, _until: until, _isDate: isFromDate };
   }
 
-  _begin(node: Derived<T>, [from, until, isFromDate]: Life): void {
+  _begin(node: Derived<T>, { _from: from, _until: until, _isDate: isFromDate }: Life): void {
     const deadline = this._deadline;
     this._isDate = isFromDate;
     if (until > from && typeof this._ttl === "function") this._lifetime = until - from;

@@ -42,8 +42,8 @@ export interface Arrival<T> {
 export interface LazyDriver<T> extends Driver {
   /** Why it was stale when loading began. To the user it stays so until a load ends. */
   readonly _staleBefore?: Cause;
-  /** What readers see: the held value, with any previews over it. */
-  readonly _shown?: T;
+  /** `_shown` is what readers see: the held value, with any previews over it. */
+  readonly _face: object & { readonly _shown?: T };
   /** Wraps a `set`, an `override` or, with no origin, a `reset`. */
   _replace?(change: () => void, origin?: Origin): void;
   _isBusy?(): boolean;
@@ -53,7 +53,7 @@ type AnyNode = LazyNode<unknown>;
 const stateOf = (node: AnyNode): LazyState => node._state();
 const staleReasonOf = (node: AnyNode): StaleReason | undefined =>
   node._state() === "stale" ? reasonOf(node._firstCause() as Cause) : undefined;
-const cachedOf = (node: AnyNode): unknown => (node._driver?._run ? node._driver._shown : node._held);
+const cachedOf = (node: AnyNode): unknown => (node._driver?._run ? node._driver._face._shown : node._held);
 const hasValue = (node: AnyNode): boolean => node._hasValue();
 const isOverridden = (node: AnyNode): boolean => node._isOverridden();
 

@@ -20,6 +20,8 @@ const resultOf = (node: AnyNode): object => (node._face as AsyncFace<unknown>)._
 /** An async lazy, as its user holds it. */
 export class AsyncFace<T> extends LazyFace<T> {
   readonly _machine: Machine<T>;
+  /** What readers see. It is here and not in the machine, so that a read among 10,000 members touches less memory. */
+  _shown: T | undefined = undefined;
   _result: Record<string, unknown> | undefined;
 
   constructor(loader: Loader<T>, options: AsyncLazyOptions<T> | undefined, optionTypes: OptionTypes, kind: string) {
@@ -29,7 +31,7 @@ export class AsyncFace<T> extends LazyFace<T> {
 
   override get value(): T {
     this._node.value;
-    return this._machine._shown as T;
+    return this._shown as T;
   }
 
   override set value(value: T) {
@@ -114,7 +116,7 @@ export class AsyncFace<T> extends LazyFace<T> {
     const isStale = node._state() === "stale";
     const isLoading = this._machine._isLoading();
     const status = node._hasFailed() && !isLoading ? "failed" : node._hasValue() ? "ready" : "pending";
-    return { status, value: this._machine._shown, error: node._error, isLoading, isStale };
+    return { status, value: this._shown, error: node._error, isLoading, isStale };
   }
 
   /** The same object until something in it changes. */

@@ -47,7 +47,6 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
   /** Set in the phases `loading` and `outdated`. */
   _flight: Flight<T> | undefined;
   _staleBefore: Cause | undefined;
-  _shown: T | undefined;
   _updatedAt: number | undefined;
   /** The moment at which the load of the held value began, or the value was given. -1 for a seed. */
   _valueFrom = -1;
@@ -74,7 +73,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
   readonly _retryPlan: RetryPlan;
 
   constructor(
-    readonly _face: { name?: string },
+    readonly _face: { name?: string; _shown: T | undefined },
     readonly _node: LazyNode<T>,
     readonly _loader: Loader<T>,
     { clock = systemClock, retry, concurrency, poll }: AsyncLazyOptions<T> = {},
@@ -306,8 +305,8 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
   /** Lets readers see the held value, with the previews over it. */
   _show(isNews?: boolean): void {
     const shown = this._overlay ? this._overlay._shown : this._node._held;
-    if (isNews || !Object.is(shown, this._shown)) this._node._moveVersion();
-    this._shown = shown;
+    if (isNews || !Object.is(shown, this._face._shown)) this._node._moveVersion();
+    this._face._shown = shown;
   }
 
   // `set`, `override` and `reset`
@@ -325,7 +324,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
       this._tookValue(moment, origin);
       for (const awaiter of callers._awaiters) awaiter._answer(true, this._node._held);
     } else {
-      this._shown = this._updatedAt = undefined;
+      this._face._shown = this._updatedAt = undefined;
       this._onReplaced?.();
       this._restartLater();
     }

@@ -103,9 +103,9 @@ export class Previews<T> implements Overlay<T> {
 
   _publish(): void {
     const { _machine: machine, _node: node } = this._target;
-    const before = machine._shown;
+    const before = this._target._shown;
     machine._show();
-    if (Object.is(before, machine._shown)) node._observers?._statusChanged();
+    if (Object.is(before, this._target._shown)) node._observers?._statusChanged();
     else {
       emit(node, "previewed", undefined, true);
       node._publish();

@@ -96,7 +96,7 @@ export class PagedFace extends AsyncFace<unknown[]> {
 
   /** If a tag has reached a page, the others are loaded again only where a preview has changed them. */
   override _invalidateShown(detail: unknown): void {
-    const shown = this._machine._shown;
+    const shown = this._shown;
     if (!this._pages.some((page) => page._lazy._node._isStale())) this.invalidate(detail);
     this._pages.forEach(({ _lazy: lazy }, index) => {
       if (shown?.[index] !== lazy._node._held) lazy.invalidate(detail);
@@ -131,7 +131,7 @@ export class PagedFace extends AsyncFace<unknown[]> {
   }
 
   _currentItems(): readonly unknown[] {
-    const shown = this._machine._shown;
+    const shown = this._shown;
     if (shown === this._items[0]) return this._items[1];
     const { items = (page) => page as unknown[], id } = this._options;
     const seen = new Set<string>();
