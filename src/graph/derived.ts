@@ -216,7 +216,7 @@ export abstract class Derived<T> extends Refreshable<T> {
     this[Core.flags] = (this[Core.flags] & ~Flag.lastOutcome) | flag;
     this._error = error;
     if (isNews && !this._driver?._run) this[Core.version]++;
-    const cycle = this._observers && brokenCycles.get(this);
+    const cycle = this._observers && this._has(Flag.elaborate) ? brokenCycles.get(this) : undefined;
     if (cycle?.[1]) cycle[1] = false;
     else if (cycle && flag === Flag.hasValue && brokenCycles.delete(this)) cycle[0]._fire();
   }

@@ -155,9 +155,12 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
     return this._isBare() ? this._checkFlat(selfPolling, now) : this._checkFully(selfPolling, now);
   }
 
-  /** Whether a run takes no bookkeeping. Tags and a family do not change that. */
+  /** Whether a check takes no bookkeeping. Tags and a family do not change that. */
   _isBare(): boolean {
-    return !(this[Core.flags] & Flag.unusual) && everyInspector.size === 0;
+    const flags = this[Core.flags];
+    // A listener has already heard why a forced lazy will run, and hears of the outcome on either path.
+    const isUsual = !(flags & Flag.unusual) || (flags & (Flag.unusual | Flag.forced)) === (Flag.heard | Flag.forced);
+    return isUsual && everyInspector.size === 0;
   }
 
   /**

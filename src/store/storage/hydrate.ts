@@ -124,7 +124,8 @@ class Hydration {
     const { age, until, isStale, dependencies } = load;
     const sources = dependencies?.map((on) => this._sourcesFor(on)) ?? [undefined];
     const arrival = node._examine(value, Origin.set, age);
-    const life = arrival._life && until !== undefined ? { ...arrival._life, _until: until, _isDate: true } : arrival._life;
+    const life =
+      arrival._life && until !== undefined ? { ...arrival._life, _until: until, _isDate: true } : arrival._life;
     node._set(
       { ...arrival, _life: life },
       sources.flatMap((source) => source ?? []),
