@@ -54,6 +54,7 @@ export { lazyOf } from "./objects/property.js";
 export { paged } from "./paged/paged.js";
 export type { ItemOf, Paged, PagedOptions, Paging } from "./paged/types.js";
 export { closeStore } from "./store/close.js";
+export { createModel } from "./store/model.js";
 export { type RevalidateOptions, revalidate, revalidateOnFocus } from "./store/revalidate.js";
 export { contentsOf, type Facts, factsOf } from "./store/survey.js";
 export type { TimerOptions } from "./time/alarm.js";

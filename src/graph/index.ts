@@ -23,7 +23,17 @@ export {
 export { blendIn, disguises, Face } from "./face.js";
 export { countReaders, Gate, type Hearer } from "./gate.js";
 export { Inputs } from "./inputs.js";
-export { batch, checkLayout, computed, effect, Signal, type Source, signal, untracked } from "./internals.js";
+export {
+  batch,
+  checkLayout,
+  computed,
+  createCoreModel,
+  effect,
+  Signal,
+  type Source,
+  signal,
+  untracked,
+} from "./internals.js";
 export { lastValueOf, rewire, roleOf, sourcesOf, standInsFor, writesOf } from "./links.js";
 export {
   addInspector,

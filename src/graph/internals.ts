@@ -1,10 +1,20 @@
 // The only module that knows the one-letter names in signals-core's published build.
 // Its `mangle.json` pins them, and `checkLayout` verifies them before anything depends on them.
-import { batch, Computed, computed, Effect, effect, Signal, signal, untracked } from "@preact/signals-core";
+import {
+  batch,
+  Computed,
+  computed,
+  createModel,
+  Effect,
+  effect,
+  Signal,
+  signal,
+  untracked,
+} from "@preact/signals-core";
 import { LazyError } from "../errors.js";
 
 // The rest of the source takes these from here, so that a bundle has one import of the peer and not one for each file.
-export { batch, computed, effect, Signal, signal, untracked };
+export { batch, computed, createModel as createCoreModel, effect, Signal, signal, untracked };
 
 /** Members of a signal, a computed or an effect. */
 export const enum Core {

@@ -1,6 +1,19 @@
 import { runInNewContext } from "node:vm";
-import { createModel } from "@preact/signals-core";
-import { family, formOf, LazyTimer, lazy, lazyAsync, ManualClock, mutation, tracked } from "lazy-signals";
+import { createModel as createCoreModel } from "@preact/signals-core";
+import {
+  closeStore,
+  createModel,
+  effect,
+  family,
+  formOf,
+  LazyTimer,
+  lazy,
+  lazyAsync,
+  ManualClock,
+  mutation,
+  signal,
+  tracked,
+} from "lazy-signals";
 import { dehydrate, hydrate } from "lazy-signals/storage";
 import { expect, test } from "vitest";
 import { expectLazyError, watch } from "../support/observe.ts";
@@ -30,7 +43,7 @@ test.each([
 });
 
 test("a record, a form and an async lazy stay reactive inside a model", async () => {
-  const Model = createModel(() => ({ form: formOf(tracked({ name: "Ann" })), user: lazyAsync(() => "Bo") }));
+  const Model = createCoreModel(() => ({ form: formOf(tracked({ name: "Ann" })), user: lazyAsync(() => "Bo") }));
   const { form, user } = new Model();
   const seen = watch(() => [form.record.data.name, form.record.isFieldDirty("name"), form.isTouched("name")].join());
   form.record.data.name = await user.get();
@@ -38,20 +51,32 @@ test("a record, a form and an async lazy stay reactive inside a model", async ()
   expect(seen).toEqual(["Ann,false,false", "Bo,true,false", "Bo,true,true"]);
 });
 
-test("a family and a mutation keep their members behind a getter of a model, and can be called without one", async () => {
-  const Model = createModel(() => {
-    const [users, save] = [family((id) => lazy(() => id)), mutation(async () => "saved")];
-    return {
-      wrapped: users,
-      get users() {
-        return users;
-      },
-      get save() {
-        return save;
-      },
-    };
+test("in signals-core's own model, a family and a mutation can still be called", async () => {
+  const { users, save } = new (createCoreModel(() => ({
+    users: family((id) => lazy(() => id)),
+    save: mutation(async () => "saved"),
+  })))();
+  expect([users(1) === users(1), users(1).value, await save()]).toEqual([true, 1, "saved"]);
+});
+
+test("in our model they keep their members, at any depth, while actions and effects are as in signals-core's", async () => {
+  const Inner = createModel(() => ({ save: mutation(async () => "saved") }));
+  const seen = [];
+  const Outer = createModel((prefix) => {
+    const [count, users] = [signal(0), family((id) => lazyAsync(() => prefix + id))];
+    effect(() => void seen.push(count.value));
+    const addTwo = () => void [count.value++, count.value++];
+    return { users, lists: [{ users }], inner: new Inner(), addTwo };
   });
-  const { wrapped, users, save } = new Model();
-  const saved = save();
-  expect([wrapped(1) === users.find(1), save.isPending, await saved]).toEqual([true, true, "saved"]);
+  const model = new Outer("user ");
+  const saved = model.inner.save();
+  expect([model.inner.save.isPending, await saved, await model.users(1).get()]).toEqual([true, "saved", "user 1"]);
+  expect([model.users.size, model.lists[0].users === model.users]).toEqual([1, true]);
+  model.addTwo();
+  model[Symbol.dispose]();
+  model.addTwo();
+  expect(seen).toEqual([0, 2]);
+  closeStore(model);
+  await expect(model.users(1).get()).rejects.toMatchObject({ code: "INVALID_STATE" });
+  expect(() => createModel({})).toThrow('"createModel" got an invalid factory');
 });
