@@ -318,6 +318,8 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
     else this._overlay?._end();
     change();
     callers._forgetAnswers();
+    // A lazy that is set never turns stale, so nothing else would wake a loader that has awaited its old value.
+    callers._relay?._fire();
     this._staleBefore = undefined;
     this._changedAt = nextMoment();
     if (origin) {

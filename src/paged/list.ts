@@ -73,7 +73,11 @@ export class PagedFace extends AsyncFace<unknown[]> {
         write(() => {
           // A stale list may turn out to need no load, as with `ttl: 0`, and then nothing would fetch the page.
           node._refresh();
-          if (this._lacksPages() && machine._phase === Phase.idle) node._repeat();
+          if (this._lacksPages() && machine._phase === Phase.idle) {
+            node._repeat();
+            // Told before the load starts, a loader that has awaited the shorter list waits for the longer one.
+            node._publish();
+          }
           // A load that was just ending when this was called has stopped one page short.
           this.get().then(() => (this._lacksPages() ? goOn() : resolve()), reject);
           node._publish();

@@ -60,6 +60,12 @@ async function simulate(seed) {
     ...[push, push, push, answer, answer, answer, answer],
     (id) => inputs[id].value++,
     (id) => node(id).value,
+    // As a mutation's `confirm` does. Only a lazy that has loaded knows its dependencies.
+    (id) => {
+      if (node(id).state !== "fresh" || node(id).isLoading) return;
+      server[id]++;
+      node(id).set(truthOf(id));
+    },
     (id) => random.oneIn(3) && node(id).reset(),
     () => clock.advance(random.pick([100, 600, 600, 3000])),
     () => random.oneIn(4) && turn(),

@@ -46,6 +46,35 @@ describe.each(WAYS)("$way", ({ follow, via }) => {
     ]);
   });
 
+  test("a loader that awaited the list loads again for each new page, and recovers with a failed one", async () => {
+    const { feed, server } = await setUp(1);
+    const log = [];
+    const count = lazyAsync(async () => {
+      log.push("count");
+      return (await feed.get()).length;
+    });
+    follow(count);
+    expect(await count.get()).toBe(1);
+    await feed.loadMore();
+    expect([await count.get(), log.length]).toEqual([2, 2]);
+    server.failAt = 30;
+    await expect(feed.loadMore()).rejects.toThrow("refused");
+    server.failAt = NaN;
+    await feed.loadMore();
+    expect([await count.get(), server.requests]).toEqual([3, [10, 30, 30]]);
+  });
+
+  test("a loader that loads every page comes to rest, with one request for each", async () => {
+    const { feed, server } = await setUp(0);
+    const all = lazyAsync(async () => {
+      await feed.get();
+      while (feed.hasMore) await feed.loadMore();
+      return feed.items.length;
+    });
+    follow(all);
+    expect([await all.get(), server.requests.length]).toEqual([100, 50]);
+  });
+
   test.each([(feed) => feed.invalidate(), () => invalidateTags("feed")])(
     "a whole reload shows no mixture (%#)",
     async (invalidate) => {
