@@ -8,8 +8,19 @@ export interface Hearer {
   readonly _passesTo?: Source;
 }
 
-/** True while a gate closes quietly, through whatever computeds lie between it and the node that asks. */
+/** True while a link is dropped quietly, through whatever computeds lie between it and the node that asks. */
 export let isLettingGo = false;
+
+/** Unsubscribes. A quiet one is no reader leaving: a finished load that had read `other.value` must not abort that load. */
+export function letGo(link: Link, isQuiet: boolean): void {
+  const wasLettingGo = isLettingGo;
+  isLettingGo = isQuiet;
+  try {
+    link[Edge.source][Core.unsubscribe](link);
+  } finally {
+    isLettingGo = wasLettingGo;
+  }
+}
 
 /** Hears that its sources may have changed, without running them. */
 export class Gate implements Target {
@@ -24,17 +35,10 @@ export class Gate implements Target {
     source[Core.subscribe](link);
   }
 
-  /** A quiet close is no reader leaving: a finished load that had read `other.value` must not abort `other`'s load. */
   _close(isQuiet = isLettingGo): void {
     let link = this._links;
-    const wasLettingGo = isLettingGo;
     this._links = undefined;
-    isLettingGo = isQuiet;
-    try {
-      for (; link; link = link[Edge.nextSource]) link[Edge.source][Core.unsubscribe](link);
-    } finally {
-      isLettingGo = wasLettingGo;
-    }
+    for (; link; link = link[Edge.nextSource]) letGo(link, isQuiet);
   }
 
   [Core.notify](duringRead?: boolean): void {

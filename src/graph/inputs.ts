@@ -4,7 +4,7 @@ import { announce } from "./announce.js";
 import { afterCollection } from "./collection.js";
 import { running } from "./delivery.js";
 import type { Derived } from "./derived.js";
-import { Gate, type Hearer } from "./gate.js";
+import { Gate, type Hearer, letGo } from "./gate.js";
 import { Core, Edge, Flag, globalVersion, type Link, type Source } from "./internals.js";
 import { chain, linksFrom, roleOf, sourcesOf } from "./links.js";
 import { inheritReach } from "./polling.js";
@@ -97,9 +97,11 @@ export class Inputs implements Hearer {
 
     const isWatched = !!node[Core.targets];
     const kept = new Set(isWatched ? added : []);
-    for (const link of [...links, ...refused, ...replaced]) {
-      link[Edge.source][kept.has(link) ? Core.subscribe : Core.unsubscribe](link);
+    for (const link of [...links, ...refused]) {
+      if (kept.has(link)) link[Edge.source][Core.subscribe](link);
+      else letGo(link, true);
     }
+    for (const link of replaced) link[Edge.source][Core.unsubscribe](link);
     // It gained its first reader, or lost its last, while the earlier links were set aside.
     if (isWatched !== !!(flags & Flag.tracking)) {
       for (const link of linksFrom(node[Core.sources])) {

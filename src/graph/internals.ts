@@ -46,6 +46,7 @@ export const enum Edge {
   version = "i",
   previousSource = "p",
   nextSource = "n",
+  previousTarget = "e",
   nextTarget = "x",
 }
 
@@ -115,6 +116,7 @@ export interface Link {
   [Edge.version]: number;
   [Edge.previousSource]?: Link;
   [Edge.nextSource]?: Link;
+  [Edge.previousTarget]?: Link;
   [Edge.nextTarget]?: Link;
 }
 

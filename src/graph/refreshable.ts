@@ -344,6 +344,8 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
   }
 
   override [Core.unsubscribe](link: Link): void {
+    // An unwatched node that stops reading this one unsubscribes too, though it never subscribed.
+    if (!link[Edge.previousTarget] && link !== this[Core.targets]) return;
     super[Core.unsubscribe](link);
     this._observers?._owner?._review();
     this._driver?._targetLeft?.(!isLettingGo && link[Edge.target] !== this._observers?._gate);
