@@ -228,7 +228,8 @@ export abstract class Derived<T> extends Refreshable<T> {
       this._observers._replacements++;
     }
     this._cause = undefined;
-    this[Core.flags] &= ~(Flag.needsWork | Flag.notified | Flag.overridden | Flag.repeating);
+    // Left as outdated, it would pass for told, and not hear of an invalidation upstream later in the same batch.
+    this[Core.flags] &= ~(Flag.doubtful | Flag.notified | Flag.overridden | Flag.repeating);
     if (isOverride) this[Core.flags] |= Flag.overridden;
     rewire(this, sources);
   }

@@ -101,7 +101,8 @@ export class Inputs implements Hearer {
       if (kept.has(link)) link[Edge.source][Core.subscribe](link);
       else letGo(link, true);
     }
-    for (const link of replaced) link[Edge.source][Core.unsubscribe](link);
+    // Checking an awaited lazy has started its load, and this run may ask for that only after an `await`.
+    for (const link of replaced) letGo(link, !!roleOf(link[Edge.source])?._isRelay);
     // It gained its first reader, or lost its last, while the earlier links were set aside.
     if (isWatched !== !!(flags & Flag.tracking)) {
       for (const link of linksFrom(node[Core.sources])) {

@@ -74,6 +74,19 @@ test("a false alarm does not block the next real one", () => {
   expect(events).toEqual(["invalidated"]);
 });
 
+test("a lazy that is set hears of an invalidation upstream later in the same batch", () => {
+  const base = lazy(() => 1);
+  const double = lazy(() => base.value * 2);
+  double.value;
+  const events = eventsOf(double);
+  base.set(2);
+  batch(() => {
+    double.set(4);
+    base.invalidate();
+  });
+  expect(events).toEqual(["invalidated", "set", "invalidated"]);
+});
+
 test("a factory that writes a source before reading it is fresh, and its next change is heard", () => {
   const source = signal(0);
   const clamped = lazy(() => {

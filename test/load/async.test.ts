@@ -300,6 +300,48 @@ describe("interruptions", () => {
 });
 
 describe("dependencies", () => {
+  describe.each(WAYS)("$way", ({ follow }) => {
+    test.each(["set", "override"])("a loader that awaited a lazy follows its %s", async (method) => {
+      const price = lazyAsync(async () => 1);
+      const total = lazyAsync(async () => (await price.get()) * 10);
+      follow(total);
+      await total.get();
+      const seen = watch(() => total.value);
+      price[method](2);
+      await settle();
+      expect([seen, total.state]).toEqual([[10, 20], "fresh"]);
+    });
+  });
+
+  test.each([
+    ["finishes", settle],
+    ["is set", (reader) => reader.set(0)],
+    ["is restarted", (reader) => [reader.invalidate(), reader.value, reader.invalidate()]],
+  ])("a load that another loader began by reading value goes on when that one %s", async (_, act) => {
+    const { subject, aborted } = setUp();
+    const reader = lazyAsync(async () => subject.value);
+    reader.value;
+    await act(reader);
+    await settle();
+    expect([aborted(), subject.isLoading]).toEqual([[false], true]);
+  });
+
+  test("a lazy that is awaited after a slow step loads once for an invalidation", async () => {
+    const { subject, aborted, finish } = setUp();
+    const total = lazyAsync(async ({ track }) => {
+      await settle();
+      return track(() => subject.get());
+    });
+    watch(() => total.value);
+    for (const index of [0, 1]) {
+      for (let turn = 0; turn < 3; turn++) await settle();
+      await finish(index, index);
+      expect(total.value).toBe(index);
+      if (!index) subject.invalidate();
+    }
+    expect(aborted()).toEqual([false, false]);
+  });
+
   test("after an await, only what is wrapped in track counts", async () => {
     const [before, tracked, untracked] = [signal(0), signal(0), signal(0)];
     const subject = lazyAsync(async ({ track }) => {
