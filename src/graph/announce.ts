@@ -15,7 +15,10 @@ const outdatedAt = new WeakMap<Source, number>();
 /** The sources whose effects are yet to be woken. */
 let unwoken: Source[] = [];
 
-/** `isNews` says that the global version has just moved. The relays of `settled` are left out. */
+/**
+ * Adds to `nodes` what it reaches. `isNews` says that the global version has just moved. The relays of `settled` are
+ * left out.
+ */
 function outdate(nodes: Source[], wakes: boolean, isNews?: boolean, settled?: Source): void {
   const gates: Gate[] = [];
   let reached: Set<Source> | undefined;
@@ -49,8 +52,10 @@ function wake(): void {
 
 /** Outdates everything downstream, so that reads are right at once, and wakes the effects after the other effects. */
 export function outdateTargets(source: Source, isNews?: boolean): void {
-  outdate([source], false, isNews);
-  if (unwoken.push(source) === 1) later(wake);
+  const nodes = [source];
+  outdate(nodes, false, isNews);
+  // All are kept, since a computed on the way may run before the wake, and stop reading `source`.
+  for (const node of nodes) if (unwoken.push(node) === 1) later(wake);
 }
 
 /** Tells everything downstream that `source` may have changed. If it `isCurrent`, callers of `get()` need not know. */

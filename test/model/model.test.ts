@@ -13,3 +13,8 @@ test(`random graphs agree with a naive model over ${operations} operations`, { t
     if (run % 100 === 99) await nextTurn();
   }
 });
+
+test.each([
+  [2252, "a lazy that was set misses a timer that moves in the same batch"],
+  [20_726, "an effect sleeps on, after its computed dropped the timer that a read found raised"],
+])("seed %i, far into the long run, does not show that %s", (seed) => simulate(seed, STEPS));
