@@ -60,6 +60,16 @@ test("an invalid form is not sent, and only a submit that touches shows why", as
   expect([await form.submit("url"), form.error.code]).toEqual([false, "INVALID_ARGUMENT"]);
 });
 
+test("an unedited form that is invalid shows why, and does not count as submitted", async () => {
+  const form = formOf(tracked({ title: "", rows: [] }, { schema }));
+  const { calls, call } = manualCalls();
+  expect([await form.submit(call, { touch: false }), await form.submit(call, { only: ["rows"] })]).toEqual([
+    true,
+    true,
+  ]);
+  expect([await form.submit(call), form.issuesAt("title"), calls]).toMatchObject([false, [{ message: "empty" }], []]);
+});
+
 test("two submits at once send what two saves would", async () => {
   const { record, form, data } = setUp();
   const { calls, call } = manualCalls();

@@ -6,7 +6,7 @@ import { differs } from "../differences.js";
 import { trackField } from "../field.js";
 import { type LiveNode, nodeOf } from "../live.js";
 import type { Path } from "../path-types.js";
-import { ignoredBelow, own, toKeys, valueAt } from "../paths.js";
+import { ignoredBelow, isUnder, own, toKeyLists, toKeys, valueAt } from "../paths.js";
 import { anchorAt, LASTING, Pins } from "../rows/anchors.js";
 import { indexInBaseline } from "../rows/graft.js";
 import { nodeBehind, type Rows } from "../rows/matching.js";
@@ -143,6 +143,9 @@ class RecordForm {
         },
         saveOptions,
       );
+      // An empty form with a required title has nothing to save, and its user still has to see what is missing.
+      const only = toKeyLists(this.record.name, saveOptions.only);
+      if (touch && !isSent && this.record.issues.some((issue) => isUnder(issue.path, only))) return false;
       // A later submit has touched everything for its own sake.
       if (submit === this._submits) this._setAllTouched(false);
       return true;
