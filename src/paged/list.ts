@@ -100,11 +100,13 @@ export class PagedFace extends AsyncFace<unknown[]> {
 
   /** If a tag has reached a page, the others are loaded again only where a preview has changed them. */
   override _invalidateShown(detail: unknown): void {
-    const shown = this._shown;
-    if (!this._pages.some((page) => page._lazy._node._isStale())) this.invalidate(detail);
-    this._pages.forEach(({ _lazy: lazy }, index) => {
-      if (shown?.[index] !== lazy._node._held) lazy.invalidate(detail);
-    });
+    const isTagged = this._pages.some((page) => page._lazy._node._isStale());
+    const unchanged = new Set(
+      this._pages.filter((page, index) => isTagged && this._shown?.[index] === page._lazy._node._held),
+    );
+    // A walk that is under way has to start again, also if it has not yet come to a page that is invalidated here.
+    this._node.invalidate(detail);
+    for (const page of this._known.values()) if (!unchanged.has(page)) page._lazy.invalidate(detail);
   }
 
   override _parts(): AsyncFace<unknown>[] {
