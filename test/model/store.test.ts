@@ -98,9 +98,14 @@ async function simulate(seed) {
   const readers = [];
   let stopFollowing;
   const serve = () => pending.splice(random.below(pending.length || 1), 1)[0]?.();
-  const steps = [
+  /** The likes that were given, whether or not the server has them yet. */
+  const given = rows.map(() => 0);
+  const gentleSteps = [
     ...Array(8).fill(serve),
-    ...Array(2).fill((id) => void store.like(id)),
+    ...Array(2).fill((id) => {
+      given[id]++;
+      store.like(id);
+    }),
     ...Array(2).fill((id) => {
       const [read, truth] = random.pick(VIEWS)(id);
       const reader = { read, truth };
@@ -110,13 +115,20 @@ async function simulate(seed) {
     () => readers.splice(random.below(readers.length || 1), 1)[0]?.stop(),
     (id) => random.pick(VIEWS)(id)[0](),
     (id) => {
+      given[id]++;
       rows[id].likes++;
       invalidateTags(tagOf(id));
+      // A push that brings the row along.
+      if (random.oneIn(2) && !store.like.isPending) store.row(id).set({ ...rows[id] });
     },
+    () => random.pick([() => revalidate(store), () => clock.advance(600), turn])(),
+    (id) => random.pick([store.row(id), store.feed, store.pair]).invalidate(),
+  ];
+  const roughSteps = [
+    ...gentleSteps,
     () => void store.feed.loadMore(),
     () => random.oneIn(2) && Object.assign(store.step, { value: 1 + random.below(2) }),
-    (id) => random.pick([store.row(id), store.feed, store.pair])[random.pick(["invalidate", "reset"])](),
-    () => random.pick([() => revalidate(store), () => clock.advance(600), turn])(),
+    (id) => random.oneIn(2) && random.pick([store.row(id), store.feed, store.pair]).reset(),
     () => {
       stopFollowing ??= store.draft.follow(store.row(0));
       store.draft.data.title += "a";
@@ -133,30 +145,54 @@ async function simulate(seed) {
       hydrate(store, text);
     },
   ];
-  for (let step = 0; step < 150; step++) {
-    const done = random.pick(steps)(random.below(ROWS));
-    if (done instanceof Promise) await done;
-    if (random.oneIn(2)) await settle();
-  }
-
-  isFlaky = false;
-  const limit = requests + 200;
   async function runDown() {
+    const limit = requests + 200;
     for (let quiet = 0; quiet < 2; quiet = pending.length ? 0 : quiet + 1) {
       for (const request of pending.splice(0)) request();
       await settle();
-      if (!pending.length) await turn();
+      if (!pending.length && !quiet) await turn();
       expect(requests, "requests go on for ever").toBeLessThan(limit);
     }
   }
-  await runDown();
-  // This reaches what has failed, and leaves alone what merely passes for fresh.
-  revalidate(store, { olderThan: Infinity });
-  await runDown();
-  for (const { read, shown, truth } of readers) expect(shown, `${read}`).toEqual(truth());
-  if (stopFollowing) expect(store.draft.original).toEqual(rows[0]);
-  stopFollowing?.();
-  for (const { stop } of readers) stop();
+  // With all loaded and nothing lost, neither exception applies: a count never goes back, and never runs ahead.
+  const isGentle = random.oneIn(3);
+  const wrongCounts = [];
+  function checkCounts(read) {
+    const last = [];
+    return effect(() => {
+      for (const { id, likes } of read()) {
+        if (likes < last[id] || likes > given[id])
+          wrongCounts.push(`${read}: ${last[id]}, then ${likes} of ${given[id]}`);
+        last[id] = likes;
+      }
+    });
+  }
+  const stopChecks = [];
+  if (isGentle) {
+    isFlaky = false;
+    const loaded = [store.row(0).get(), store.feed.loadMore().then(store.feed.loadMore).then(store.feed.loadMore)];
+    await Promise.all([runDown(), ...loaded]);
+    stopChecks.push(...[() => store.feed.items, () => [store.row(0).value]].map(checkCounts));
+  }
+
+  // Short rounds too, since a later change often hides a reader that was not woken.
+  for (let round = 0; round < 12; round++) {
+    isFlaky = !isGentle;
+    for (let left = random.pick([2, 4, 8, 40]); left > 0; left--) {
+      const done = random.pick(isGentle ? gentleSteps : roughSteps)(random.below(ROWS));
+      if (done instanceof Promise) await done;
+      if (random.oneIn(2)) await settle();
+    }
+    isFlaky = false;
+    await runDown();
+    // This reaches what has failed, and leaves alone what merely passes for fresh.
+    revalidate(store, { olderThan: Infinity });
+    await runDown();
+    for (const { read, shown, truth } of readers) expect(shown, `${read}`).toEqual(truth());
+    if (stopFollowing) expect(store.draft.original).toEqual(rows[0]);
+  }
+  expect(wrongCounts).toEqual([]);
+  for (const stop of [stopFollowing, ...stopChecks, ...readers.map((reader) => reader.stop)]) stop?.();
   closeStore(store);
 }
 

@@ -64,6 +64,23 @@ describe.each(WAYS)("$way", ({ follow, via }) => {
     expect([await count.get(), server.requests]).toEqual([3, [10, 30, 30]]);
   });
 
+  test("a write that ends while an earlier page is reloading leaves the list fresh", async () => {
+    let slowness;
+    const { feed, server } = await setUp(2, { readFirst: () => slowness });
+    follow(feed);
+    const seen = watch(() => feed.items.join());
+    const renumber = mutation(async () => void server.rows.splice(2, 1, 25), {
+      preview: (show) => show(feed, ([first, second]) => [first, { ...second, rows: [25, 30] }]),
+      invalidates: () => ["row:20"],
+    });
+    slowness = turn();
+    const renumbered = renumber();
+    server.rows[0] = 5;
+    invalidateTags("row:0");
+    await Promise.all([renumbered, slowness, turn()]);
+    expect([seen, feed.state]).toEqual([["0,10,20,30", "0,10,25,30", "5,10,25,30"], "fresh"]);
+  });
+
   test("a loader that loads every page comes to rest, with one request for each", async () => {
     const { feed, server } = await setUp(0);
     const all = lazyAsync(async () => {
