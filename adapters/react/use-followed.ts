@@ -34,7 +34,11 @@ export function useFollowed<T>(source: Readable<T>, origin: object, asOnServer: 
   // biome-ignore lint/correctness/useExhaustiveDependencies: the other two change only with the source
   const [view, getSnapshot, getServerSnapshot] = React.useMemo(() => {
     const derived = computed(boxedReader(source));
-    const peek = (): Box<T> => derived.peek();
+    const peek = (): Box<T> => {
+      // `user.isLoading ? spinner : user.value` starts a load, and so has another answer at once. React wants it stable.
+      derived.peek();
+      return derived.peek();
+    };
     const sent = globalThis.document && hydratedResult(origin as HasResult<AnyResult>);
     const box: Box<T> | undefined = sent && [asOnServer(sent)];
     return [derived, peek, box ? () => box : peek] as const;

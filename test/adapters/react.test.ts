@@ -176,6 +176,15 @@ test("a spinner that replaces the reader loads once, also with ttl: 0", async ()
   expect([view.text(), calls.map(({ signal }) => signal.aborted)]).toEqual(["Ann", [false]]);
 });
 
+test("a spinner and its value in one function load once, with no warning", async () => {
+  const { calls, call } = manualCalls();
+  const user = lazyAsync(call);
+  const view = await mount(h(() => useValue(() => (user.isLoading ? "spinner" : user.value))));
+  expect(view.text()).toBe("spinner");
+  await act(() => calls[0].resolve("Ann"));
+  expect([view.text(), calls.length]).toEqual(["Ann", 1]);
+});
+
 test("more suspended rows than their family's max each load once", async () => {
   const load = vi.fn(async (id) => id);
   const image = family((id) => lazyAsync(() => load(id), { dispose() {} }), { max: 2 });
