@@ -108,7 +108,8 @@ export class AsyncFace<T> extends LazyFace<T> {
   }
 
   _releaseExpiry(): void {
-    this._machine._waitingExpiry?._release();
+    // A spared load has waited that expiry out already. Each caller would outdate the ones before it once more.
+    if (this._machine._phase !== Phase.outdated) this._machine._waitingExpiry?._release();
   }
 
   _describe(): Record<string, unknown> {

@@ -122,6 +122,12 @@ async function simulate(seed) {
   }
 }
 
+test("seed 921: callers of a spared load whose expiry is waiting do not restart each other", async () => {
+  const reports = captureReports();
+  await simulate(921);
+  expect(reports).toEqual([]);
+});
+
 test("every awaiter settles, and every reader ends with the latest value", { timeout: 3_600_000 }, async () => {
   const reports = captureReports();
   const first = Number(process.env.MODEL_SEED ?? 0);
