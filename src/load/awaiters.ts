@@ -29,6 +29,8 @@ export class Awaiter<T> {
   readonly _askedAt = moment;
   /** Under "race" and "independent", the attempt that it started or adopted. */
   _attempt: object | undefined;
+  /** The load whose loader it is, if it is one. */
+  _caller: { _goodUntil: number } | undefined;
   readonly _groups: Set<Awaiter<never>>[];
 
   /** It is in `all` until it has its answer. `_onLeave` is called if one of the signals aborts before that. */

@@ -20,6 +20,10 @@ interface CallersHost<T> {
   _targetLeft(isReader: boolean): void;
 }
 
+/** The load that a reader is running, if it is an async lazy. */
+const flightOf = (reader: Reader | undefined): Flight<unknown> | undefined =>
+  ((reader as LazyNode<unknown> | undefined)?._driver as CallersHost<unknown> | undefined)?._flight;
+
 /** Those who call `get()` or read `promise`: what they depend on, and how they are answered. */
 export class Callers<T> {
   readonly _awaiters = new Set<Awaiter<T>>();
@@ -61,8 +65,8 @@ export class Callers<T> {
       // An effect that shows `error` and calls `get()` is woken by the failure, and must not try again for that.
       const reader = this._read((isTracked) => node._hasFailed() && !(isTracked && host._isLanding));
       // A loader that waits here stops waiting when its own load is aborted.
-      const caller = (reader as LazyNode<T> | undefined)?._driver as CallersHost<T> | undefined;
-      this._await(resolve, reject, [signal, caller?._flight?._active?._controller.signal]);
+      const caller = flightOf(reader);
+      this._await(resolve, reject, [signal, caller?._active?._controller.signal], caller);
     });
   }
 
@@ -86,7 +90,10 @@ export class Callers<T> {
       node._refresh();
       if (host._phase === Phase.idle) node._repeat();
     });
-    if (reader && host._phase !== Phase.idle) this._retrying?.add(reader);
+    // Under "race", one attempt may wait for the recovery while another has caught the failure, and goes on to win.
+    if (reader && host._phase !== Phase.idle) {
+      this._retrying?.[(flightOf(reader)?._attempts.size ?? 0) > 1 ? "delete" : "add"](reader);
+    }
     return reader;
   }
 
@@ -104,12 +111,18 @@ export class Callers<T> {
     renewSpent(node);
   }
 
-  _await(resolve: (value: T) => void, reject: (error: unknown) => void, signals: (AbortSignal | undefined)[]): void {
+  _await(
+    resolve: (value: T) => void,
+    reject: (error: unknown) => void,
+    signals: (AbortSignal | undefined)[],
+    caller?: Flight<unknown>,
+  ): void {
     const host = this._host;
     const { _node: node, _phase: phase, _flight: flight } = host;
     if (phase === Phase.closed) reject(closedError(node.name));
     else if (phase !== Phase.idle && !(phase === Phase.loading && flight?._heldOrder)) {
       const awaiter: Awaiter<T> = new Awaiter(resolve, reject, this._awaiters, signals, () => this._leave(awaiter));
+      awaiter._caller = caller;
       flight?._inputs._setWeak(false);
       if (phase === Phase.loading) this._assign(flight as Flight<T>, awaiter);
       host._resume();
@@ -144,9 +157,14 @@ export class Callers<T> {
     for (const awaiter of this._awaiters) {
       const isTheirs = this._isIndependent ? awaiter._attempt === attempt : isNews;
       if (!isTheirs || awaiter._askedAt > flight._goodUntil) continue;
+      // A tag that only this value revealed outdates the caller's load from back then, and not from when it hears of it.
+      if (awaiter._caller) awaiter._caller._goodUntil = Math.min(awaiter._caller._goodUntil, flight._goodUntil);
       awaiter._answer(succeeded, outcome);
       this._keepWhileResuming();
+      // Under "independent", a loader may see its own attempt fail while the lazy gets a value from another.
+      if (!succeeded) this._retrying ??= new Set();
     }
+    if (flight._heldOrder) this._recovered();
   }
 
   /** Eviction must not dispose the value before `await get()` resumes, nor before `return get()` in an async function has. */

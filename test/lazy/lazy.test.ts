@@ -365,3 +365,12 @@ describe("deep graphs", () => {
     expect([subject.state, events]).toEqual(["stale", ["invalidated"]]);
   });
 });
+
+test("an unwatched computed that first read a lazy from its cache follows an invalidation", () => {
+  let runs = 0;
+  const count = lazy(() => ++runs);
+  const shown = computed(() => count.value);
+  expect([count.value, shown.value]).toEqual([1, 1]);
+  count.invalidate();
+  expect(shown.value).toBe(2);
+});

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { computed, invalidateTags, lazy, lazyAsync, ManualClock, signal } from "lazy-signals";
+import { batch, computed, invalidateTags, lazy, lazyAsync, ManualClock, signal } from "lazy-signals";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createHostClock } from "../support/clocks.ts";
 import { createLog, eventsOf, expectLazyError, manualCalls, settle, WAYS, watch } from "../support/observe.ts";
@@ -324,6 +324,46 @@ describe("dependencies", () => {
     await act(reader);
     await settle();
     expect([aborted(), subject.isLoading]).toEqual([[false], true]);
+  });
+
+  test("assigning value sets it, and a computed over isLoading sees a load abandoned", async () => {
+    const { subject } = setUp();
+    subject.value = 1;
+    subject.invalidate();
+    const leave = new AbortController();
+    subject.get({ signal: leave.signal });
+    const shown = computed(() => subject.isLoading);
+    expect([subject.cached, shown.value]).toEqual([1, true]);
+    leave.abort();
+    await settle();
+    expect([shown.value, subject.state]).toEqual([false, "stale"]);
+  });
+
+  test("a loader that runs again, and finds the lazy that it awaits stale, loads once", async () => {
+    const [source, log] = [signal(0), createLog()];
+    const inner = lazyAsync(async () => source.value);
+    const outer = lazyAsync(log.named("outer", async () => (await inner.get()) + 1));
+    const seen = watch(() => outer.value);
+    for (const next of [1, 2]) {
+      await outer.get();
+      batch(() => [outer.invalidate(), Object.assign(source, { value: next })]);
+    }
+    await outer.get();
+    expect([seen, log.take()]).toEqual([
+      [undefined, 1, 2, 3],
+      ["outer", "outer", "outer"],
+    ]);
+  });
+
+  test("a loader subscribes at its read, and an unwatched lazy follows that source after the load", async () => {
+    const news = ["heard", "changed"];
+    const greeting = signal("unheard", { watched: () => Object.assign(greeting, { value: news.shift() }) });
+    const log = createLog();
+    const subject = lazyAsync(log.named("load", async () => greeting.value));
+    expect([await subject.get(), log.take()]).toEqual(["heard", ["load"]]);
+    await settle();
+    greeting.value = "changed";
+    expect([await subject.get(), log.take()]).toEqual(["changed", ["load"]]);
   });
 
   test("a lazy that is awaited after a slow step loads once for an invalidation", async () => {

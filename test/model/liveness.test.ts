@@ -122,9 +122,14 @@ async function simulate(seed) {
   }
 }
 
-test("seed 921: callers of a spared load whose expiry is waiting do not restart each other", async () => {
+test.each([
+  [921, "callers of a spared load whose expiry is waiting restart each other"],
+  [7941, "a loader keeps the failure of its own attempt, though another gave the lazy a value"],
+  [11_900, "an attempt that caught a failure wins its race, and misses the recovery"],
+  [11_933, "a spared load answers with data from before a tag that was revealed upstream"],
+])("seed %i does not show that %s", async (seed) => {
   const reports = captureReports();
-  await simulate(921);
+  await simulate(seed);
   expect(reports).toEqual([]);
 });
 
