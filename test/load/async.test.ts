@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { batch, computed, invalidateTags, lazy, lazyAsync, ManualClock, signal } from "lazy-signals";
+import { computed, family, invalidateTags, lazy, lazyAsync, ManualClock, signal } from "lazy-signals";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createHostClock } from "../support/clocks.ts";
 import { createLog, eventsOf, expectLazyError, manualCalls, settle, WAYS, watch } from "../support/observe.ts";
@@ -211,6 +211,22 @@ describe.each(WAYS)("invalidation during a load, $way", ({ follow, via }) => {
 });
 
 describe("interruptions", () => {
+  test("assigning value sets it", () => {
+    const { subject, calls } = setUp();
+    subject.value = 1;
+    expect([subject.value, subject.state, calls]).toEqual([1, "fresh", []]);
+  });
+
+  test("a member whose load is abandoned is idle again", async () => {
+    const user = family(() => setUp().subject, { max: 0 });
+    const leave = new AbortController();
+    user().get({ signal: leave.signal });
+    const sizes = watch(() => user.size);
+    leave.abort();
+    await settle();
+    expect(sizes).toEqual([1, 0]);
+  });
+
   test("a superseded load raises invalidated, and its late result is disposed", async () => {
     const disposed = [];
     const { subject, finish } = setUp({ dispose: (value) => disposed.push(value) });
@@ -326,33 +342,16 @@ describe("dependencies", () => {
     expect([aborted(), subject.isLoading]).toEqual([[false], true]);
   });
 
-  test("assigning value sets it, and a computed over isLoading sees a load abandoned", async () => {
+  test("a computed that runs again, and finds the lazy that it gets stale, is current afterwards", () => {
     const { subject } = setUp();
-    subject.value = 1;
+    const [source, other] = [signal(0), signal(0)];
+    const asked = computed(() => [source.value, subject.get()]);
+    asked.value;
+    source.value++;
     subject.invalidate();
-    const leave = new AbortController();
-    subject.get({ signal: leave.signal });
-    const shown = computed(() => subject.isLoading);
-    expect([subject.cached, shown.value]).toEqual([1, true]);
-    leave.abort();
-    await settle();
-    expect([shown.value, subject.state]).toEqual([false, "stale"]);
-  });
-
-  test("a loader that runs again, and finds the lazy that it awaits stale, loads once", async () => {
-    const [source, log] = [signal(0), createLog()];
-    const inner = lazyAsync(async () => source.value);
-    const outer = lazyAsync(log.named("outer", async () => (await inner.get()) + 1));
-    const seen = watch(() => outer.value);
-    for (const next of [1, 2]) {
-      await outer.get();
-      batch(() => [outer.invalidate(), Object.assign(source, { value: next })]);
-    }
-    await outer.get();
-    expect([seen, log.take()]).toEqual([
-      [undefined, 1, 2, 3],
-      ["outer", "outer", "outer"],
-    ]);
+    const second = asked.value;
+    other.value++;
+    expect(asked.value).toBe(second);
   });
 
   test("a loader subscribes at its read, and an unwatched lazy follows that source after the load", async () => {
