@@ -3,7 +3,7 @@ import { fork } from "node:child_process";
 import { cpus } from "node:os";
 import { JOB_NAMES } from "./growth.js";
 
-const TRIES = Number(process.env.BENCH_TRIES ?? 3);
+const TRIES = Number(process.env.BENCH_TRIES ?? 5);
 const REACTIVE = ["signals-core", "vue", "mobx", "alien-signals"];
 
 /** Each row divides the subject's cost by each peer's. A bar is the highest ratio that passes. */

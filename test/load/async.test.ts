@@ -342,11 +342,12 @@ describe("dependencies", () => {
     expect([aborted(), subject.isLoading]).toEqual([[false], true]);
   });
 
-  test("a computed that runs again, and finds the lazy that it gets stale, is current afterwards", () => {
-    const { subject } = setUp();
+  test("a computed that runs again, and finds the lazy that it gets stale, is current afterwards", async () => {
+    const { subject, finish } = setUp();
     const [source, other] = [signal(0), signal(0)];
     const asked = computed(() => [source.value, subject.get()]);
     asked.value;
+    await finish(0, "first");
     source.value++;
     subject.invalidate();
     const second = asked.value;

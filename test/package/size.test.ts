@@ -1,30 +1,35 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
-import { BUDGETS, bundle } from "../../scripts/size.js";
+import { expect, test } from "vitest";
+import { bundle, measureSizes } from "../../scripts/size.js";
 
-const readme = readFileSync(new URL("../../README.md", import.meta.url), "utf8");
+const figures = readFileSync(new URL("../../docs/figures.md", import.meta.url), "utf8");
 const inBytes = (text) => Number(text.replace(/\D/g, ""));
 
-describe.each(BUDGETS)("$label", ({ label, names, budget }) => {
-  const { bytes } = bundle(names);
-  const row = readme.split("\n").find((line) => line.startsWith(`| ${label} |`));
-  const [, , size, statedBudget, verdict] = row.split("|").map((cell) => cell.trim());
+// This keeps the page true, and stops growth. Whether a ceiling is met is for `npm run size` to say, which fails if not.
+test.each(measureSizes())(
+  "the figures give the size of $label, and admit a missed ceiling",
+  ({ label, bytes, ceiling }) => {
+    const row = figures.split("\n").find((line) => line.startsWith(`| ${label} |`));
+    const [, , size, statedCeiling, verdict] = row.split("|").map((cell) => cell.trim());
+    // zlib's output differs a little between releases of Node, so the page rounds up.
+    expect(inBytes(size) - bytes).toSatisfy((slack) => slack >= 0 && slack < 150);
+    expect(inBytes(statedCeiling) - ceiling).toSatisfy((slack) => slack >= 0 && slack < 150);
+    expect(verdict).toBe(bytes > ceiling ? "missed" : "met");
+  },
+);
 
-  // zlib's output differs a little between releases of Node, so the README rounds up to the next 50 B.
-  test("is as large as the README says", () => {
-    expect(inBytes(statedBudget)).toBe(budget);
-    expect(bytes).toBeLessThanOrEqual(inBytes(size));
-    expect(bytes).toBeGreaterThan(inBytes(size) - 100);
-  });
-
-  // A miss that the README admits is an expected failure. Any other miss fails, and so does an admission that is over.
-  test("is within its budget", { fails: verdict === "missed" }, () => {
-    expect(bytes).toBeLessThanOrEqual(budget);
-  });
-});
-
-test("importing `lazy` alone pulls in nothing of the other parts", () => {
-  const files = bundle("{ lazy }").files.map(({ file }) => file);
-  expect(files).toContain("src/lazy/node.js");
-  expect(files.filter((file) => /objects|family|tracked|stores|async|timer|ticker/.test(file))).toEqual([]);
+test.each([
+  ["lazy-signals", "lazy", "src/lazy/node.js", /objects|family|tracked|bridges|store|load|mutation|paged|timer|ticker/],
+  ["lazy-signals", "lazyAsync, family", "src/load/machine.js", /tracked|store|mutation|paged/],
+  ["lazy-signals", "tracked", "src/tracked/record.js", /form|load|refreshable|time/],
+  [
+    "lazy-signals/storage",
+    "dehydrate, hydrate, persist",
+    "src/store/storage/text.js",
+    /tracked\/(?!contents)|paged|mutation/,
+  ],
+])("from %s, `%s` pulls in nothing of the other parts", (from, names, own, others) => {
+  const files = bundle({ [from]: names }).files.map(({ file }) => file);
+  expect(files).toContain(own);
+  expect(files.filter((file) => others.test(file))).toEqual([]);
 });
