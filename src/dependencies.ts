@@ -1,5 +1,5 @@
 import { rejectArgument } from "./arguments.js";
-import { disguises, faceOf, roleOf, Signal, type Source, sourcesOf } from "./graph/index.js";
+import { dependencyOf, roleOf, Signal, type Source, sourcesOf } from "./graph/index.js";
 
 /** A signal, computed, lazy, timer or tracked record that something depends on. */
 export interface Dependency {
@@ -21,5 +21,5 @@ export function dependenciesOf(node: Dependency): Dependency[] {
   const sources = (parts[0] ? parts.map((part) => part._node) : [behind])
     .flatMap((reader) => sourcesOf(reader as Source))
     .filter((source) => !roleOf(source)?._reason);
-  return [...new Set(sources.map((source) => (roleOf(source) ?? disguises.get(source))?._subject ?? faceOf(source)))];
+  return [...new Set(sources.map(dependencyOf))];
 }

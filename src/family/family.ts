@@ -121,8 +121,8 @@ export function family<Create extends MemberFactory>(
       checkType(name, "predicate", predicate, "function");
       write(() => {
         // All are picked first, so that a predicate that throws changes nothing.
-        const picked = registry._all().filter((entry) => entry._member() && predicate(...entry._args));
-        for (const entry of picked) (faceOf(entry._member() ?? {}) as { invalidate?(): void }).invalidate?.();
+        const picked = registry._members().filter(([, args]) => predicate(...args));
+        for (const [member] of picked) (member as { invalidate?(): void }).invalidate?.();
       });
     },
     _notice(): void {

@@ -183,6 +183,14 @@ export class Registry implements Keeper {
     return [...this._held, ...this._dropped];
   }
 
+  /** What a user holds of each member that is still there, the weakly held too, with its arguments. */
+  _members(): [face: object, args: readonly unknown[]][] {
+    return this._all().flatMap((entry) => {
+      const member = entry._member();
+      return member ? [[faceOf(member), entry._args]] : [];
+    });
+  }
+
   _tap(entry: Entry, isTapped: boolean): void {
     if (entry._isTapped === isTapped || !entry._held) return;
     entry._isTapped = isTapped;

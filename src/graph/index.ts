@@ -34,7 +34,7 @@ export {
   signal,
   untracked,
 } from "./internals.js";
-export { lastValueOf, rewire, roleOf, sourcesOf, standInsFor, writesOf } from "./links.js";
+export { dependencyOf, lastValueOf, rewire, roleOf, sourcesOf, standInsFor, writesOf } from "./links.js";
 export {
   addInspector,
   type Detailed,

@@ -1,4 +1,6 @@
 // Reading and replacing a node's sources, without running its factory or anything upstream.
+import { faceOf } from "./cause.js";
+import { disguises } from "./face.js";
 import { Core, createLink, Edge, Flag, type Link, type Source, type Target } from "./internals.js";
 import type { Observable } from "./observers.js";
 import { inheritReach } from "./polling.js";
@@ -13,6 +15,10 @@ export function linksFrom(first: Link | undefined): Link[] {
 }
 
 export const roleOf = (source: Source): Role | undefined => (source as Port)._role;
+
+/** The object that a user would say was read: a record and not its cell, a lazy and not its status. */
+export const dependencyOf = (source: Source): object =>
+  (roleOf(source) ?? disguises.get(source))?._subject ?? faceOf(source);
 
 /** What a node read in its last run. A relay has the lazy behind it. */
 export function sourcesOf(node: Source): Source[] {

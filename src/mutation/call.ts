@@ -1,7 +1,7 @@
 import { rejectArgument } from "../arguments.js";
 import { callbackError, report } from "../errors.js";
 import type { Registry } from "../family/registry.js";
-import { faceOf, hasInputChanged, reasonOf } from "../graph/index.js";
+import { hasInputChanged, reasonOf } from "../graph/index.js";
 import { findInvalidated, nextMoment } from "../lazy/moments.js";
 import { invalidateTags } from "../lazy/tags.js";
 import type { AsyncFace } from "../load/face.js";
@@ -63,10 +63,7 @@ export class Call implements Write {
   _showOnMembers(registry: Registry, update: Update): void {
     const showOn = (member: object, args: readonly unknown[]): void =>
       this._showOn(member as Target, (old) => update(old, ...args), false);
-    for (const entry of registry._all()) {
-      const member = entry._member();
-      if (member) showOn(faceOf(member), entry._args);
-    }
+    for (const [member, args] of registry._members()) showOn(member, args);
     registry._onCreate.add(showOn);
     this._stops.push(() => registry._onCreate.delete(showOn));
   }

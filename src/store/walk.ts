@@ -2,7 +2,7 @@
 import { rejectArgument } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import type { Registry } from "../family/registry.js";
-import { faceOf, Signal, untracked } from "../graph/index.js";
+import { Signal, untracked } from "../graph/index.js";
 import { FORM, OURS } from "../kinds.js";
 import type { LazyNode } from "../lazy/node.js";
 import type { AsyncFace } from "../load/face.js";
@@ -51,11 +51,7 @@ export function walkStore(subject: string, store: object): Map<string, Thing> {
 
 /** A family's members, the weakly held too, with their arguments. Anything else is its own only member. */
 export function membersOf(thing: Thing): [member: Thing, args?: readonly unknown[]][] {
-  if (!thing._registry) return [[thing]];
-  return thing._registry._all().flatMap((entry) => {
-    const member = entry._member();
-    return member ? [[faceOf(member), entry._args]] : [];
-  });
+  return thing._registry?._members() ?? [[thing]];
 }
 
 export const allIn = (things: Iterable<Thing>): Thing[] =>

@@ -1,5 +1,5 @@
 import { checkOptions } from "../../arguments.js";
-import { disguises, faceOf, roleOf, type Source, sourcesOf, untracked, writesOf } from "../../graph/index.js";
+import { dependencyOf, roleOf, type Source, sourcesOf, untracked, writesOf } from "../../graph/index.js";
 import type { LazyNode } from "../../lazy/node.js";
 import type { AsyncFace } from "../../load/face.js";
 import { allIn, membersOf, type Thing } from "../walk.js";
@@ -23,7 +23,7 @@ function dependenciesOf(
   const sources = new Set(sourcesOf(node).filter((source) => !own.has(source)));
   for (const source of sources) {
     const role = roleOf(source);
-    const thing: Thing = (role ?? disguises.get(source))?._subject ?? faceOf(source);
+    const thing: Thing = dependencyOf(source);
     const index = indexes.get(thing);
     if (omitted.has(thing)) continue;
     if (role?._reason?.kind === "tag") found.push(role._reason.tag);

@@ -68,8 +68,7 @@ class RecordForm {
   issuesAt(path: Path): readonly Issue[] {
     const { record } = this;
     const keys = this._keysOf(path);
-    const isHere = (issue: Issue): boolean =>
-      issue.path.length === keys.length && keys.every((key, depth) => key === `${issue.path[depth]}`);
+    const isHere = (issue: Issue): boolean => issue.path.length === keys.length && isUnder(issue.path, [keys]);
     // No input shows an issue whose path names no field, so the form as a whole does.
     const isStray = (issue: Issue): boolean => !keys.length && !hasField(record.data, issue.path);
     let last = NONE;

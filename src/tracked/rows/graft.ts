@@ -1,8 +1,7 @@
 // Copying one field between the baseline and the present, whose rows may be in different places.
 import { isContainer, isPlain, type Plain } from "../../kinds.js";
-import { takenFrom } from "../live.js";
 import { type Keys, own, setOwn } from "../paths.js";
-import { type IdFields, Matching, nodeBehind, type Rows } from "./matching.js";
+import { frozenLike, type IdFields, Matching, nodeBehind, type Rows } from "./matching.js";
 
 const isPlainOrMissing = (value: unknown): boolean => isPlain(value ?? {});
 
@@ -53,12 +52,6 @@ export function graftAll(
 
 /** Holds the place of a row that goes, so that the other paths keep their indexes. */
 const REMOVED = Symbol();
-
-function frozenLike(original: unknown, copy: object): object {
-  const node = nodeBehind(original);
-  if (node) takenFrom.set(copy, node);
-  return Object.freeze(copy);
-}
 
 function copyOf(container: unknown, key: string | number, value: unknown): object {
   const copy = (Array.isArray(container) ? [...container] : { ...(container as Plain) }) as Plain;

@@ -18,6 +18,13 @@ export function idOf(row: unknown, idFields: IdFields): string | undefined {
 
 export const nodeBehind = (row: unknown) => takenFrom.get(row as object);
 
+/** Freezes `copy`, which from now on is the same live object as `original`. */
+export function frozenLike(original: unknown, copy: object): object {
+  const node = nodeBehind(original);
+  if (node) takenFrom.set(copy, node);
+  return Object.freeze(copy);
+}
+
 /** Pairs the rows of two arrays, in steps. Each step looks only at the rows that are still free. */
 export class Matching {
   /** For each row of `_after`, its index in `_before`. */

@@ -1,10 +1,9 @@
 // A three-way merge of frozen records.
 import { isContainer, isPlain, type Plain } from "../../kinds.js";
 import { type Equal, keysOfAll } from "../equality.js";
-import { takenFrom } from "../live.js";
 import { type Ignored, ignoredBelow, own, setOwn } from "../paths.js";
 import { type Anchor, anchorBelow } from "./anchors.js";
-import { type IdFields, idOf, Matching, nodeBehind, type Rows } from "./matching.js";
+import { frozenLike, type IdFields, idOf, Matching, nodeBehind, type Rows } from "./matching.js";
 import { mergeOrder } from "./order.js";
 
 /** `sent` is what a save under way will make of the base, and otherwise the base itself. */
@@ -42,11 +41,7 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
       const areRows = byRows && lists.every((list) => list.every(isContainer));
       merged = (areRows ? mergeRows : mergeInPlace)(lists, ignored, anchor);
     }
-    if (merged) {
-      const node = nodeBehind(mine);
-      if (node) takenFrom.set(merged, node);
-      return Object.freeze(merged);
-    }
+    if (merged) return frozenLike(mine, merged);
     if (isUntouched) return theirs;
     // The server echoing what is being saved is no conflict.
     if (!equal(mine, theirs, ignored) && !equal(sent, theirs, ignored))
