@@ -5,7 +5,7 @@ import { effect, family, invalidateTags, lazyAsync, ManualClock, signal } from "
 import { expect, test } from "vitest";
 import { turn } from "../support/loads.ts";
 import { captureReports, settle } from "../support/observe.ts";
-import { createRandom } from "../support/random.ts";
+import { createRandom, forEachSeed } from "../support/random.ts";
 
 const SIZE = 5;
 
@@ -135,11 +135,9 @@ test.each([
 
 test("every awaiter settles, and every reader ends with the latest value", { timeout: 3_600_000 }, async () => {
   const reports = captureReports();
-  const first = Number(process.env.MODEL_SEED ?? 0);
-  for (let seed = first; seed < first + Number(process.env.MODEL_SEEDS ?? 150); seed++) {
-    await simulate(seed).catch((error) => {
-      throw Object.assign(error, { message: `seed ${seed}: ${error.message}` });
-    });
-    expect(reports, `seed ${seed}`).toEqual([]);
+  async function check(seed) {
+    await simulate(seed);
+    expect(reports).toEqual([]);
   }
+  await forEachSeed(process.env.MODEL_SEEDS ?? 150, check, process.env.MODEL_SEED);
 });

@@ -20,7 +20,7 @@ import { dehydrate, hydrate } from "lazy-signals/storage";
 import { expect, test } from "vitest";
 import { turn } from "../support/loads.ts";
 import { captureReports, settle } from "../support/observe.ts";
-import { createRandom } from "../support/random.ts";
+import { createRandom, forEachSeed } from "../support/random.ts";
 
 const ROWS = 6;
 const sum = (rows) => rows.reduce((total, row) => total + row.likes, 0);
@@ -198,11 +198,9 @@ async function simulate(seed) {
 
 test("once a whole store is quiet, every reader shows what the server has", { timeout: 3_600_000 }, async () => {
   const reports = captureReports();
-  const first = Number(process.env.MODEL_SEED ?? 0);
-  for (let seed = first; seed < first + Number(process.env.MODEL_SEEDS ?? 100); seed++) {
-    await simulate(seed).catch((error) => {
-      throw Object.assign(error, { message: `seed ${seed}: ${error.message}` });
-    });
-    expect(reports, `seed ${seed}`).toEqual([]);
+  async function check(seed) {
+    await simulate(seed);
+    expect(reports).toEqual([]);
   }
+  await forEachSeed(process.env.MODEL_SEEDS ?? 100, check, process.env.MODEL_SEED);
 });

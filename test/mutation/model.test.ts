@@ -3,7 +3,7 @@ import { effect, invalidateTags, lazyAsync, ManualClock, mutation } from "lazy-s
 import { expect, test } from "vitest";
 import { turn } from "../support/loads.ts";
 import { settle } from "../support/observe.ts";
-import { createRandom } from "../support/random.ts";
+import { createRandom, forEachSeed } from "../support/random.ts";
 
 async function simulate(seed) {
   const random = createRandom(seed);
@@ -77,9 +77,5 @@ async function simulate(seed) {
 test("no change goes and comes back or shows twice, and the target ends as the server", {
   timeout: 3_600_000,
 }, async () => {
-  for (let seed = 0; seed < Number(process.env.MODEL_SEEDS ?? 150); seed++) {
-    await simulate(seed).catch((error) => {
-      throw Object.assign(error, { message: `seed ${seed}: ${error.message}` });
-    });
-  }
+  await forEachSeed(process.env.MODEL_SEEDS ?? 150, simulate);
 });

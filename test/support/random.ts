@@ -9,3 +9,12 @@ export function createRandom(seed) {
   };
   return { below, pick: (items) => items[below(items.length)], oneIn: (count) => below(count) === 0 };
 }
+
+/** Runs `simulate` for `count` seeds in turn, and names the seed in a failure. */
+export async function forEachSeed(count, simulate, first = 0) {
+  for (let seed = Number(first); seed < Number(first) + Number(count); seed++) {
+    await simulate(seed).catch((error) => {
+      throw Object.assign(error, { message: `seed ${seed}: ${error.message}` });
+    });
+  }
+}

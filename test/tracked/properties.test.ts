@@ -4,7 +4,7 @@ import jsonPatch from "fast-json-patch";
 import { effect, listen, tracked } from "lazy-signals";
 import { expect, test } from "vitest";
 import { manualCalls, settle } from "../support/observe";
-import { createRandom } from "../support/random";
+import { createRandom, forEachSeed } from "../support/random";
 
 const KEYS = ["a", "b", "c/~", "id"];
 const isContainer = (value) => typeof value === "object" && value !== null;
@@ -124,9 +124,5 @@ async function simulate(seed) {
 }
 
 test("isDirty is a deep comparison, the patch leads to the snapshot, and no edit is lost", async () => {
-  for (let seed = 0; seed < Number(process.env.TRACKED_SEEDS ?? 300); seed++) {
-    await simulate(seed).catch((error) => {
-      throw Object.assign(error, { message: `seed ${seed}: ${error.message}` });
-    });
-  }
+  await forEachSeed(process.env.TRACKED_SEEDS ?? 300, simulate);
 });

@@ -3,7 +3,7 @@
 import { lazyAsync, tracked } from "lazy-signals";
 import { expect, test } from "vitest";
 import { settle } from "../support/observe.ts";
-import { createRandom } from "../support/random.ts";
+import { createRandom, forEachSeed } from "../support/random.ts";
 
 const MODES = {
   "the id option": { option: "id", field: "id" },
@@ -120,9 +120,5 @@ async function simulate(seed, { option, field, isTemporary, isNested }) {
 }
 
 test.each(Object.entries(MODES))("no edit moves, doubles or is lost, with %s", async (_, mode) => {
-  for (let seed = 0; seed < Number(process.env.TRACKED_SEEDS ?? 60); seed++) {
-    await simulate(seed, mode).catch((error) => {
-      throw Object.assign(error, { message: `seed ${seed}: ${error.message}` });
-    });
-  }
+  await forEachSeed(process.env.TRACKED_SEEDS ?? 60, (seed) => simulate(seed, mode));
 });
