@@ -4,6 +4,8 @@ export { fromSubscribable, type Subscribable } from "./bridges/from-subscribable
 export { syncTags, type Transport } from "./bridges/sync-tags.js";
 export { type Dependency, dependenciesOf } from "./dependencies.js";
 export { LazyError, type LazyErrorCode } from "./errors.js";
+export { type InspectedDetail, type InspectedEvent, inspect } from "./events/inspect.js";
+export { listen } from "./events/listen.js";
 export { type Explanation, explain } from "./explain.js";
 export {
   type Family,
@@ -22,12 +24,10 @@ export {
   effect,
   type Listenable,
   type ListenOptions,
-  listen,
   type StaleReason,
   signal,
   untracked,
 } from "./graph/index.js";
-export { type InspectedDetail, type InspectedEvent, inspect } from "./inspect.js";
 export { lazy } from "./lazy/lazy.js";
 export { invalidateTags } from "./lazy/tags.js";
 export type { Lazy, LazyControls, LazyDetail, LazyEvent, LazyOptions, LazyState, Tags } from "./lazy/types.js";

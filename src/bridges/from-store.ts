@@ -5,12 +5,15 @@ import {
   announce,
   blendIn,
   checkLayout,
+  createSampled,
   Face,
+  look,
   noteDiscovery,
   type Pollable,
-  Port,
+  type Port,
   type Reach,
-  type Role,
+  readSample,
+  type Sampler,
   untracked,
   write,
 } from "../graph/index.js";
@@ -66,12 +69,12 @@ class Feed implements Pollable {
     this._state = this._getState();
     this._revision++;
     noteDiscovery();
-    for (const selection of this._connection._watched) selection._port._look();
+    for (const selection of this._connection._watched) look(selection._port);
   }
 }
 
-class Selection<T> extends Face<T> implements Role<T | Failure> {
-  readonly _port: Port<T | Failure> = new Port(this);
+class Selection<T> extends Face<T> implements Sampler<T | Failure> {
+  readonly _port: Port<T | Failure> = createSampled(this);
   readonly _face = this;
   readonly _reach: Reach;
   _revision = -1;
@@ -86,7 +89,7 @@ class Selection<T> extends Face<T> implements Role<T | Failure> {
   }
 
   override get value(): T {
-    return unwrap(this._port.value);
+    return unwrap(readSample(this._port));
   }
 
   _sample(): T | Failure {

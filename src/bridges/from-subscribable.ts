@@ -32,7 +32,7 @@ class Latest<T> extends Face<T> implements Role<T | Failure> {
 
   _targetsChanged(change: number): void {
     const next = (value: T | Failure): void => {
-      if (!Object.is(value, this._port._last)) this._port._write(value);
+      if (!Object.is(value, this._port._last)) this._port.value = value;
     };
     untracked(() => {
       if (change > 0)

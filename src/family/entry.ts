@@ -1,4 +1,4 @@
-import { type AnyEvent, hasTargets, type Observable, type Owner, observersOf } from "../graph/index.js";
+import { hasTargets, type Observable, observersOf } from "../graph/index.js";
 import type { KeyPath } from "./key-index.js";
 import type { Recent } from "./recency.js";
 
@@ -13,13 +13,11 @@ export interface Member extends Observable {
 
 /** What an entry tells its family. */
 export interface Keeper {
-  _isListening(): boolean;
   _review(entry: Entry): void;
-  _forward(event: AnyEvent, isDetail?: boolean): void;
 }
 
 /** A member's place in its family. The member holds it, and it holds the member strongly or weakly. */
-export class Entry implements Owner, Recent {
+export class Entry implements Recent {
   _older: Recent | undefined = undefined;
   _newer: Recent | undefined = undefined;
   /** Set while the member is held. */
@@ -31,7 +29,7 @@ export class Entry implements Owner, Recent {
   /** Whether the family subscribes to the member, for its own listeners. */
   _isTapped = false;
   /** The member's place under another key, or in another family. */
-  readonly _other: Owner | undefined;
+  readonly _other: Entry | undefined;
 
   constructor(
     /** Undefined once the member is forgotten. */
@@ -41,21 +39,12 @@ export class Entry implements Owner, Recent {
     member: Member,
   ) {
     const observers = observersOf(member);
-    this._other = observers._owner;
+    this._other = observers._owner as Entry | undefined;
     observers._owner = this;
   }
 
   _member(): Member | undefined {
     return this._held ?? this._reference?.deref();
-  }
-
-  _isListening(): boolean {
-    return !!(this._keeper?._isListening() || this._other?._isListening());
-  }
-
-  _forward(event: AnyEvent, isDetail?: boolean): void {
-    if (this._keeper?._isListening()) this._keeper._forward({ ...event, args: this._args } as AnyEvent, isDetail);
-    this._other?._forward(event, isDetail);
   }
 
   _review(): void {

@@ -125,13 +125,10 @@ export function family<Create extends MemberFactory>(
         for (const [member] of picked) (member as { invalidate?(): void }).invalidate?.();
       });
     },
-    _notice(): void {
-      if (registry._isListened()) for (const entry of held) entry._held?._notice();
-    },
+    _notice(): void {},
     [OURS]: true,
     _registry: registry,
     _keyOf: keyOf,
-    _tapped: () => registry._listened,
   };
   return Object.defineProperties(self, Object.getOwnPropertyDescriptors(controls)) as unknown as Family<Create>;
 }

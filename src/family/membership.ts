@@ -1,5 +1,5 @@
 // Makes questions about a family's members reactive. Members come and go during reads, when no signal may be written.
-import { announce, Port, type Role, recheckUnwatched } from "../graph/index.js";
+import { announce, createSampled, type Port, readSample, recheckUnwatched, type Sampler } from "../graph/index.js";
 import { KeyIndex, type KeyPath } from "./key-index.js";
 
 /** Where the questions about all members wait. No member has this key. */
@@ -20,16 +20,16 @@ export class Membership {
       else if (!waiting.delete(port)) return;
       this._waiting._set(path, waiting.size ? waiting : undefined);
     };
-    const role: Role = {
+    const sampler: Sampler<T> = {
       _sample() {
         if (port._isWatched()) update();
         return answer();
       },
       _targetsChanged: update,
     };
-    const port: Port = new Port(role, undefined, this._name);
+    const port: Port = createSampled<unknown>(sampler as Sampler, this._name);
     this._wasAsked = true;
-    return port.value as T;
+    return readSample(port) as T;
   }
 
   _changed(path: KeyPath): void {

@@ -1,16 +1,5 @@
 import { rejectArgument } from "../arguments.js";
-import {
-  type AnyEvent,
-  afterCollection,
-  deliver,
-  emit,
-  faceOf,
-  type Observable,
-  observersOf,
-  Port,
-  subjectOf,
-  untracked,
-} from "../graph/index.js";
+import { afterCollection, attend, emit, faceOf, type Observable, subjectOf, untracked } from "../graph/index.js";
 import { moment } from "../lazy/moments.js";
 import { hasStructure, mapStructure } from "../structure.js";
 import { Entry, type Keeper, type Member } from "./entry.js";
@@ -30,14 +19,14 @@ export class Registry implements Keeper {
   readonly _idle = new Recency<Entry>();
   readonly _membership: Membership;
   readonly _forgetWhenCollected = afterCollection<Entry>((entry) => this._forget(entry));
-  /** The family's listeners tap this, and while they do, the family taps the members that it holds. */
-  readonly _listened: Port;
   /** Told of each new member, before anyone can read it. */
   readonly _onCreate = new Set<(member: object, args: readonly unknown[]) => void>();
   /** Told of each record or timer that is deleted. */
   readonly _onDelete = new Set<(member: object, args: readonly unknown[]) => void>();
   readonly _madeAt = moment;
   _entries: readonly unknown[] | undefined;
+  /** Set while the family has listeners. It is told when a member comes to be held, and before it is let go. */
+  _onHeld: ((entry: Entry, isHeld: boolean) => void) | undefined;
   /** Tapping a member asks for a review, which must not undo the step that is under way. */
   _changing: Entry | undefined;
 
@@ -47,25 +36,6 @@ export class Registry implements Keeper {
     readonly _max: number,
   ) {
     this._membership = new Membership(_name);
-    this._listened = new Port({ _targetsChanged: () => this._listenedChanged() });
-  }
-
-  _listenedChanged(): void {
-    this._attendAll();
-    for (const entry of [...this._held]) this._tap(entry, this._isListened());
-  }
-
-  /** Makes the members raise their events, which they skip while nobody hears them. */
-  _attendAll(): void {
-    for (const entry of this._all()) entry._member()?._observers?._attend();
-  }
-
-  _isListening(): boolean {
-    return !!this._family._observers?._subscriptions?.size || this._isListened();
-  }
-
-  _isListened(): boolean {
-    return this._listened._isWatched();
   }
 
   /** The member for a key, which counts as using it. */
@@ -94,15 +64,10 @@ export class Registry implements Keeper {
     }
     if (name && DEFAULT_NAME.test(member.name as string)) member.name = name();
     const entry = new Entry(this, path, args, member);
-    if (this._isListening()) member._observers?._attend();
     this._index._set(path, entry);
-    this._hold(entry, member);
     for (const tell of this._onCreate) tell(face, args);
+    if (!entry._held) this._hold(entry, member);
     return face;
-  }
-
-  _forward(event: AnyEvent, isDetail?: boolean): void {
-    deliver(this._family._observers?._subscriptions, event, isDetail);
   }
 
   _review(entry: Entry): void {
@@ -122,7 +87,7 @@ export class Registry implements Keeper {
     entry._heldFace = faceOf(member);
     this._dropped.delete(entry);
     this._held.add(entry);
-    this._tap(entry, this._isListened());
+    this._onHeld?.(entry, true);
     this._changed(entry);
     this._review(entry);
   }
@@ -132,7 +97,7 @@ export class Registry implements Keeper {
     this._idle._remove(entry);
     if (entry._isInUse(member)) {
       // Its factory is running, and on the flat path would not ask for a review when it ends.
-      member._observers?._attend();
+      attend(member);
       return;
     }
     emit(member, "evicted", undefined, true);
@@ -160,7 +125,7 @@ export class Registry implements Keeper {
   }
 
   _release(entry: Entry): void {
-    this._tap(entry, false);
+    this._onHeld?.(entry, false);
     this._idle._remove(entry);
     this._held.delete(entry);
     entry._held = entry._heldFace = undefined;
@@ -189,14 +154,6 @@ export class Registry implements Keeper {
       const member = entry._member();
       return member ? [[faceOf(member), entry._args]] : [];
     });
-  }
-
-  _tap(entry: Entry, isTapped: boolean): void {
-    if (entry._isTapped === isTapped || !entry._held) return;
-    entry._isTapped = isTapped;
-    this._changing = entry;
-    observersOf(entry._held)._countWatcher(isTapped ? 1 : -1);
-    this._changing = undefined;
   }
 
   _changed(entry: Entry): void {

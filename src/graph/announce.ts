@@ -26,7 +26,7 @@ function outdate(nodes: Source[], wakes: boolean, isNews?: boolean, settled?: So
     for (let link = node[Core.targets]; link; link = link[Edge.nextTarget]) {
       const target = link[Edge.target] as Gate | Computation;
       if (target instanceof Gate) {
-        const next = target._hearer._passesTo;
+        const next = target._passesTo;
         if (!next) gates.push(target);
         else if (node !== settled) nodes.push(next);
       } else if (!(Core.targets in target)) {
@@ -66,4 +66,10 @@ export function announce(source: Source, isCurrent?: boolean): void {
   }
   // A running lazy may be about to gain its first reader.
   else if (source[Core.targets] || running.length) outdateTargets(source, true);
+}
+
+/** Counts as a change of a trigger, in a way that is safe during a read. */
+export function fire(trigger: Source): void {
+  trigger[Core.version]++;
+  announce(trigger);
 }

@@ -1,14 +1,8 @@
 // Why something is stale, and the way by which the change came.
-import type { ReadonlySignal } from "@preact/signals-core";
-import { disguises } from "./face.js";
-import { Core, Flag, type Source } from "./internals.js";
-
-/** Why a lazy is stale. `source` is the signal, timer or lazy where the change began. */
-export type StaleReason =
-  | { readonly kind: "dependency"; readonly source: ReadonlySignal<unknown> & { readonly name?: string } }
-  | { readonly kind: "manual"; readonly detail: unknown }
-  | { readonly kind: "tag"; readonly tag: string }
-  | { readonly kind: "expired" };
+import { faceOf } from "./face.js";
+import type { Source } from "./internals.js";
+import { roleOf } from "./port.js";
+import type { StaleReason } from "./reasons.js";
 
 /** A change that came through `_through`, which had it from `_from`. Nodes further down share their upstream's trail. */
 export interface Trail {
@@ -21,17 +15,13 @@ export interface Trail {
 /** A reason, for a change that began at the node itself, or else the trail from upstream. */
 export type Cause = StaleReason | Trail;
 
-/** What every node with `Flag.ours` can tell the nodes downstream. */
+/** What a lazy can tell the nodes downstream. */
 export interface Traceable extends Source {
   /** The cause that its latest change is to a node that read it. */
   _asCause(): Cause;
   /** Whether it has to be refreshed before its version can be trusted. */
   _isStale(): boolean;
-  /** The object that a user knows it as. */
-  readonly _face: object;
 }
-
-export const faceOf = (node: object): object => (node as Traceable)._face ?? disguises.get(node)?._face ?? node;
 
 export const reasonOf = (cause: Cause): StaleReason => (cause as Trail)._reason ?? cause;
 
@@ -41,5 +31,8 @@ export const trailThrough = (node: Source, from?: Cause): Trail => ({
   _reason: (from as Trail | undefined)?._reason ?? { kind: "dependency", source: faceOf(node) as Source },
 });
 
-export const causeFrom = (source: Source): Cause =>
-  source[Core.flags] & Flag.ours ? (source as Traceable)._asCause() : trailThrough(source);
+export function causeFrom(source: Source): Cause {
+  const role = roleOf(source);
+  if (role?._behind) return causeFrom(role._behind);
+  return role?._reason ?? (source as Partial<Traceable>)._asCause?.() ?? trailThrough(source);
+}

@@ -1,8 +1,9 @@
 // When others are told. A write tells them as its batch ends. A read may be in the middle of a computed,
 // where running an effect would look like a cycle, so what a read causes waits for a microtask.
 
-import { attempt, LazyError, report } from "../errors.js";
+import { attempt, report } from "../errors.js";
 import { batch, createBatchJob, moveGlobalVersion, type Source, untracked } from "./internals.js";
+import { isWriting, writeEnd } from "./write.js";
 
 /** The lazies that are being refreshed, outermost first. */
 export const running: Source[] = [];
@@ -13,11 +14,11 @@ type Job = (first: unknown, second: unknown) => void;
 let jobs: unknown[] = [];
 let isMicrotaskQueued = false;
 let isLastInBatch = false;
-let isWriting = false;
 
 function runJobs(): void {
   const due = jobs;
   jobs = [];
+  writeEnd._deliver = undefined;
   for (let index = 0; index < due.length; index += 3) {
     try {
       (due[index] as Job)(due[index + 1], due[index + 2]);
@@ -53,6 +54,7 @@ function deliverNow(): void {
 /** Queues a job for the end of the current write, or else the next microtask. Jobs run in order. */
 export function later<A, B>(job: (first: A, second: B) => void, first?: A, second?: B): void {
   jobs.push(job, first, second);
+  writeEnd._deliver = deliverAfterBatch;
   if (!isMicrotaskQueued) soon(deliverNow);
   isMicrotaskQueued = true;
 }
@@ -62,37 +64,6 @@ export const mayWakeEffects = (): boolean => isWriting && !running.length;
 
 /** How many lazies are being refreshed, one inside the other. */
 export const readDepth = (): number => running.length;
-
-export const loopError = (subject: string): LazyError =>
-  new LazyError("CYCLE", subject, "is in a loop: what it wakes invalidates it again. Remove that call or write.");
-
-/** Handed over in a variable, since a closure for each write is measurably slower. */
-let nextChange: (() => unknown) | undefined;
-
-function applyChange(): unknown {
-  const change = nextChange as () => unknown;
-  const wasWriting = isWriting;
-  nextChange = undefined;
-  isWriting = true;
-  try {
-    return untracked(change);
-  } finally {
-    isWriting = wasWriting;
-    if (jobs.length) deliverAfterBatch();
-  }
-}
-
-/** Makes a change as one untracked batch, and delivers what it causes when the outermost batch ends. */
-export function write<T>(change: () => T, subject?: string): T {
-  try {
-    moveGlobalVersion();
-  } catch (error) {
-    // signals-core refuses a write after 100 rounds of effects. Nothing has changed yet.
-    throw subject ? loopError(subject) : error;
-  }
-  nextChange = change;
-  return batch(applyChange) as T;
-}
 
 /** Makes unwatched computeds check again. Safe inside a refresh, where a throw would corrupt signals-core's batch. */
 export function recheckUnwatched(): void {

@@ -1,13 +1,16 @@
 // What the rest of the library may do with a lazy's node: read it, invalidate it, and put an outcome in it.
 import { LazyError } from "../errors.js";
-import { announce } from "./announce.js";
+import { announce, fire } from "./announce.js";
 import type { Cause } from "./cause.js";
-import { recheckUnwatched, running, soon, write } from "./delivery.js";
+import { recheckUnwatched, running, soon } from "./delivery.js";
+import { faceOf } from "./face.js";
 import { blendIn, Core, checkLayout, Edge, Flag, type Link, moveGlobalVersion, type Source } from "./internals.js";
 import { rewire } from "./links.js";
-import { observersOf } from "./observers.js";
+import { attend } from "./observers.js";
 import { Port } from "./port.js";
 import { Refreshable } from "./refreshable.js";
+import { statusChanged } from "./status.js";
+import { write } from "./write.js";
 
 const isCycle = (error: unknown): boolean => error instanceof LazyError && error.code === "CYCLE";
 const isOverflow = (error: unknown): boolean => /call stack size|much recursion/.test((error as Error)?.message);
@@ -99,10 +102,10 @@ export abstract class Derived<T> extends Refreshable<T> {
 
   /** A link would close the ring. So the reader depends on a trigger, which fires when a later run succeeds. */
   _awaitRecovery(): void {
-    const recovery = brokenCycles.get(this)?.[0] ?? new Port({ _behind: this, _subject: this._face });
+    const recovery = brokenCycles.get(this)?.[0] ?? new Port({ _behind: this, _subject: faceOf(this) });
     brokenCycles.set(this, [recovery, true]);
     this[Core.flags] |= Flag.elaborate;
-    observersOf(this)._attend();
+    attend(this);
     recovery._track();
   }
 
@@ -184,7 +187,7 @@ export abstract class Derived<T> extends Refreshable<T> {
   /** Tells its targets and its observers that it changed. */
   _publish(): void {
     if (this[Core.flags] & Flag.wasTracked || running.length) announce(this, !this._has(Flag.needsWork));
-    this._observers?._statusChanged();
+    statusChanged(this);
   }
 
   // Holding an outcome
@@ -218,7 +221,7 @@ export abstract class Derived<T> extends Refreshable<T> {
     if (isNews && !this._driver?._run) this[Core.version]++;
     const cycle = this._observers && this._has(Flag.elaborate) ? brokenCycles.get(this) : undefined;
     if (cycle?.[1]) cycle[1] = false;
-    else if (cycle && flag === Flag.hasValue && brokenCycles.delete(this)) cycle[0]._fire();
+    else if (cycle && flag === Flag.hasValue && brokenCycles.delete(this)) fire(cycle[0]);
   }
 
   /** Starts a change that begins here: forgets what was pending, and depends on `sources` as they are now. */

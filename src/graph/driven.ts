@@ -2,8 +2,9 @@
 import type { Cause } from "./cause.js";
 import type { Derived } from "./derived.js";
 import { Core, Edge, Flag, globalVersion, type Source } from "./internals.js";
-import { linksFrom, roleOf, sourcesOf } from "./links.js";
+import { linksFrom, sourcesOf } from "./links.js";
 import { type Observable, observersOf } from "./observers.js";
+import { roleOf } from "./port.js";
 
 type Node = Derived<unknown>;
 

@@ -12,3 +12,9 @@ export { blendIn };
 
 /** What a plain computed of ours stands for. It is kept aside, since a property would give the computed a new shape. */
 export const disguises = new WeakMap<object, { _face?: object; _subject?: object }>();
+
+type Disguised = { _role?: Disguised; _driver?: Disguised; _face?: object };
+
+/** The object that a user knows a node as. */
+export const faceOf = (node: object): object =>
+  ((node as Disguised)._role ?? (node as Disguised)._driver ?? disguises.get(node))?._face ?? node;

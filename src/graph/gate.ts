@@ -1,13 +1,6 @@
 import { deliverAfterBatch } from "./delivery.js";
 import { Core, createLink, Edge, type Link, type Source, type Target } from "./internals.js";
 
-export interface Hearer {
-  /** A source may have changed. `duringRead` says that no batch is open. */
-  _hear(duringRead?: boolean): void;
-  /** Set if all that it does is to pass the news on to the targets of this source. */
-  readonly _passesTo?: Source;
-}
-
 /** True while a link is dropped quietly, through whatever computeds lie between it and the node that asks. */
 export let isLettingGo = false;
 
@@ -26,7 +19,12 @@ export function letGo(link: Link, isQuiet: boolean): void {
 export class Gate implements Target {
   _links: Link | undefined = undefined;
 
-  constructor(public _hearer: Hearer) {}
+  constructor(
+    /** A source may have changed. `duringRead` says that no batch is open. */
+    public _hear: (duringRead?: boolean) => unknown,
+    /** Set if all that it does is to pass the news on to the targets of this source. */
+    readonly _passesTo?: Source,
+  ) {}
 
   _open(source: Source): void {
     const link = createLink(source, this);
@@ -42,7 +40,7 @@ export class Gate implements Target {
   }
 
   [Core.notify](duringRead?: boolean): void {
-    this._hearer._hear(duringRead);
+    this._hear(duringRead);
     if (!duringRead) deliverAfterBatch();
   }
 }
@@ -55,7 +53,7 @@ export function countReaders(source: Source, enough = Infinity): number {
   for (const node of reached) {
     for (let link = (node as Source)[Core.targets]; link; link = link[Edge.nextTarget]) {
       const target = link[Edge.target];
-      const next = target instanceof Gate ? target._hearer._passesTo : target;
+      const next = target instanceof Gate ? target._passesTo : target;
       if (next && reached.size < reached.add(next).size && !(Core.targets in next) && ++readers === enough)
         return readers;
     }

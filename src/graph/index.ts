@@ -5,10 +5,11 @@
 //   Gate      hears that its sources may have changed, without running them
 //   Face      what a user holds in front of one of these
 
-export { announce } from "./announce.js";
-export { type Cause, faceOf, reasonOf, type StaleReason, type Trail } from "./cause.js";
+export { createModel as createCoreModel, signal } from "@preact/signals-core";
+export { announce, fire } from "./announce.js";
+export { type Cause, reasonOf, type Trail } from "./cause.js";
 export { afterCollection } from "./collection.js";
-export { later, loopError, readDepth, recheckUnwatched, soon, write } from "./delivery.js";
+export { later, readDepth, recheckUnwatched, soon } from "./delivery.js";
 export { Derived } from "./derived.js";
 export {
   acceptSources,
@@ -20,45 +21,30 @@ export {
   restoreStale,
   Upstream,
 } from "./driven.js";
-export { blendIn, disguises, Face } from "./face.js";
-export { countReaders, Gate, type Hearer } from "./gate.js";
+export { blendIn, disguises, Face, faceOf } from "./face.js";
+export { countReaders, Gate } from "./gate.js";
 export { Inputs } from "./inputs.js";
-export {
-  batch,
-  checkLayout,
-  computed,
-  createCoreModel,
-  effect,
-  Signal,
-  type Source,
-  signal,
-  untracked,
-} from "./internals.js";
-export { dependencyOf, lastValueOf, rewire, roleOf, sourcesOf, standInsFor, writesOf } from "./links.js";
-export {
-  addInspector,
-  type Detailed,
-  type DetailOf,
-  type EventOf,
-  type Listenable,
-  type ListenOptions,
-  listen,
-  overhear,
-} from "./listen.js";
+export { batch, checkLayout, computed, effect, Signal, type Source, untracked } from "./internals.js";
+export { dependencyOf, lastValueOf, rewire, sourcesOf, standInsFor, writesOf } from "./links.js";
+export type { Detailed, DetailOf, EventOf, Listenable, ListenOptions } from "./listenable.js";
 export {
   type AnyEvent,
-  deliver,
+  attend,
   emit,
   hasTargets,
+  inspectors,
   isHeard,
   type Observable,
   type Observers,
-  type Owner,
   observersOf,
+  reviewUse,
   subjectOf,
 } from "./observers.js";
-export { noteDiscovery, type Pollable, type Reach } from "./polling.js";
-export { Port, type Role } from "./port.js";
+export { noteDiscovery } from "./polling.js";
+export { type Pollable, Port, type Reach, type Role, roleOf } from "./port.js";
+export type { StaleReason } from "./reasons.js";
 export type { Driver } from "./refreshable.js";
-export { type Reader, Relay } from "./relay.js";
-export { ask, isStatusWatched } from "./status.js";
+export { createRelay, fireRelay, moveRelay, type Reader, readRelay } from "./relay.js";
+export { createSampled, look, readSample, type Sampler } from "./sampled.js";
+export { ask, countWatcher, isStatusWatched, statusChanged } from "./status.js";
+export { loopError, write } from "./write.js";

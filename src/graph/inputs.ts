@@ -4,10 +4,11 @@ import { announce } from "./announce.js";
 import { afterCollection } from "./collection.js";
 import { running } from "./delivery.js";
 import type { Derived } from "./derived.js";
-import { Gate, type Hearer, letGo } from "./gate.js";
+import { Gate, letGo } from "./gate.js";
 import { Core, Edge, Flag, globalVersion, type Link, type Source } from "./internals.js";
-import { chain, linksFrom, roleOf, sourcesOf } from "./links.js";
+import { chain, linksFrom, sourcesOf } from "./links.js";
 import { inheritReach } from "./polling.js";
+import { roleOf } from "./port.js";
 
 const closeWhenCollected = afterCollection<Gate>((gate) => gate._close(true));
 
@@ -25,18 +26,16 @@ function findRing(node: Source, sources: Source[]): Source[] | undefined {
   return ring[0] && ring.filter((member) => member.name && !roleOf(member));
 }
 
-class WeakHearer extends WeakRef<Hearer> implements Hearer {
-  _hear(): void {
-    this.deref()?._hear();
-  }
-}
+// Made out here, since a closure made in a method could reach the inputs strongly.
+const hearWeakly = (inputs: WeakRef<Inputs>) => (): unknown => inputs.deref()?._hear();
 
 /**
  * What one load has read so far. Its own gate hears those sources, so that the node turns stale at once, watched or
  * not. Each read costs in proportion to what it adds.
  */
-export class Inputs implements Hearer {
-  readonly _gate: Gate = new Gate(this);
+export class Inputs {
+  readonly _hear = (): unknown => this._node._isStale();
+  readonly _gate = new Gate(this._hear);
   readonly _sources = new Set<Source>();
   _tail: Link | undefined;
 
@@ -46,16 +45,12 @@ export class Inputs implements Hearer {
     readonly _onAdded?: (sources: Source[]) => void,
   ) {}
 
-  _hear(): void {
-    this._node._isStale();
-  }
-
   /** While weak, no tag or signal keeps the node alive. That is for a load that nobody waits for, and that may hang. */
   _setWeak(isWeak: boolean): void {
     const gate = this._gate;
-    if (!isWeak) gate._hearer = this;
-    else if (gate._hearer === this) {
-      gate._hearer = new WeakHearer(this);
+    if (!isWeak) gate._hear = this._hear;
+    else if (gate._hear === this._hear) {
+      gate._hear = hearWeakly(new WeakRef(this));
       closeWhenCollected(this, gate);
     }
   }

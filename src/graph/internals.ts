@@ -1,20 +1,10 @@
 // The only module that knows the one-letter names in signals-core's published build.
 // Its `mangle.json` pins them, and `checkLayout` verifies them before anything depends on them.
-import {
-  batch,
-  Computed,
-  computed,
-  createModel,
-  Effect,
-  effect,
-  Signal,
-  signal,
-  untracked,
-} from "@preact/signals-core";
+import { batch, Computed, computed, Effect, effect, Signal, untracked } from "@preact/signals-core";
 import { LazyError } from "../errors.js";
 
 // The rest of the source takes these from here, so that a bundle has one import of the peer and not one for each file.
-export { batch, computed, createModel as createCoreModel, effect, Signal, signal, untracked };
+export { batch, computed, effect, Signal, untracked };
 
 /** Members of a signal, a computed or an effect. */
 export const enum Core {
@@ -154,14 +144,6 @@ export interface Computation<T = unknown> extends Source<T> {
 export const SourceNode = Signal as unknown as new <T>(value?: T) => Source<T>;
 export const ComputedNode = Computed as unknown as new <T>(callback: () => unknown) => Computation<T>;
 
-const signalValue = Object.getOwnPropertyDescriptor(Signal.prototype, "value") as PropertyDescriptor;
-
-/** Makes the running computed or effect depend on `this`, and returns the held value without refreshing it. */
-export const readHeld = signalValue.get as <T>(this: Source<T>) => T;
-export const writeHeld = signalValue.set as <T>(this: Source<T>, value: T) => void;
-
-const notifyEffect = (Effect.prototype as unknown as Target)[Core.notify];
-
 const pulse = new SourceNode(0);
 
 /** Makes every unwatched computed check its sources on its next read. Throws in a runaway loop of effects. */
@@ -201,7 +183,7 @@ export function createBatchJob(callback: () => void): () => boolean {
   link[Edge.version] = -1;
   const job = { [Core.flags]: 0, [Core.nextEffect]: undefined, [Core.sources]: link, [Core.runEffect]: callback };
   return () => {
-    notifyEffect.call(job);
+    (Effect.prototype as unknown as Target)[Core.notify].call(job);
     return !job[Core.nextEffect];
   };
 }

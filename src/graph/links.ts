@@ -1,10 +1,9 @@
 // Reading and replacing a node's sources, without running its factory or anything upstream.
-import { faceOf } from "./cause.js";
-import { disguises } from "./face.js";
+import { disguises, faceOf } from "./face.js";
 import { Core, createLink, Edge, Flag, type Link, type Source, type Target } from "./internals.js";
 import type { Observable } from "./observers.js";
 import { inheritReach } from "./polling.js";
-import type { Port, Role } from "./port.js";
+import { roleOf } from "./port.js";
 import { pendingChange } from "./staleness.js";
 import { interventionsOf } from "./status.js";
 
@@ -13,8 +12,6 @@ export function linksFrom(first: Link | undefined): Link[] {
   for (let link = first; link; link = link[Edge.nextSource]) links.push(link);
   return links;
 }
-
-export const roleOf = (source: Source): Role | undefined => (source as Port)._role;
 
 /** The object that a user would say was read: a record and not its cell, a lazy and not its status. */
 export const dependencyOf = (source: Source): object =>

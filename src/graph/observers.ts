@@ -1,8 +1,6 @@
 // Those who follow an object without reading it: listeners, watchers of its status, and the family that it is in.
-import { outdateTargets } from "./announce.js";
-import { faceOf } from "./cause.js";
-import { later, recheckUnwatched } from "./delivery.js";
-import { Gate, type Hearer } from "./gate.js";
+import { faceOf } from "./face.js";
+import type { Gate } from "./gate.js";
 import { Core, Edge, Flag, type Source } from "./internals.js";
 import type { Port } from "./port.js";
 
@@ -11,19 +9,9 @@ export interface AnyEvent {
   source: unknown;
 }
 
-/** One call of `listen` or `inspect`. Stopping empties it, so that events already queued are dropped. */
-export interface Subscription {
-  _listener?: (event: AnyEvent) => void;
-  _isDetailed?: boolean;
-}
-
-/** The family's side of a member. */
-export interface Owner {
-  /** Whether it wants the member's events. */
-  _isListening(): boolean;
-  _forward(event: AnyEvent, isDetail?: boolean): void;
-  /** Whether the member is in use may have changed. */
-  _review(): void;
+/** Has `_tell` while anyone listens. `listen` and `inspect` put it there, so only their users ship it. */
+export interface Audience {
+  _tell: ((event: AnyEvent, isDetail?: boolean) => void) | undefined;
 }
 
 export interface Observable {
@@ -34,102 +22,60 @@ export interface Observable {
   /** Catches up with what has happened to it, raising the events for that. Runs no factory. */
   _notice(): void;
   /** The source whose notifications mean that there may be something to notice. */
-  _tapped(): Source | undefined;
+  _tapped?(): Source;
 }
 
-/** What stands behind an object that a user holds: an async lazy's node, say. Mostly it is the object itself. */
-export const subjectOf = (face: unknown): Observable | undefined =>
-  (face as { _node?: Observable } | undefined)?._node ?? (face as Observable | undefined);
-
-export const inspectors = new Set<Subscription>();
-
-/** Whether an event of `source` would reach anyone, so that work done only to describe it can be skipped. */
-export const isHeard = (source: Observable): boolean => inspectors.size > 0 || !!source._observers?._isListened();
-
-export class Observers implements Hearer {
-  _subscriptions: Set<Subscription> | undefined = undefined;
+export class Observers implements Audience {
+  _tell: Audience["_tell"] = undefined;
   /** A port for each property that something has tracked. */
   _statuses: Map<unknown, Port> | undefined = undefined;
-  _owner: Owner | undefined = undefined;
+  /** Its place in its family. */
+  _owner: { _review(): void } | undefined = undefined;
   _gate: Gate | undefined = undefined;
   /** How many listeners and watchers it has. */
   _watchers = 0;
   /** How often it was invalidated, set or reset, and how many of those were not invalidations. */
   _interventions = 0;
   _replacements = 0;
-
-  constructor(readonly _subject: Observable) {}
-
-  _isListened(): boolean {
-    return !!(this._subscriptions?.size || this._owner?._isListening());
-  }
-
-  /** Takes a lazy off the flat path, which tells nobody. It goes back by itself when nobody is left. */
-  _attend(): void {
-    const source = this._subject._tapped();
-    if (source && source[Core.flags] & Flag.ours) source[Core.flags] |= Flag.heard;
-  }
-
-  /** While it has a watcher, the subject hears of changes upstream as they happen. */
-  _countWatcher(change: number): void {
-    this._watchers += change;
-    if (!this._watchers) this._gate?._close();
-    else if (this._watchers === 1 && change > 0) {
-      const source = this._subject._tapped();
-      this._attend();
-      this._gate ??= source && new Gate(this);
-      this._gate?._open(source as Source);
-      this._subject._notice();
-    }
-    this._owner?._review();
-  }
-
-  _hear(): void {
-    this._subject._notice();
-    this._outdateStatuses();
-  }
-
-  /** The subject's status changed, and no write upstream has said so. */
-  _statusChanged(): void {
-    if (this._statuses) recheckUnwatched();
-    this._outdateStatuses();
-    this._owner?._review();
-  }
-
-  // Their effects wake after the subject's readers, so a watcher of `state` sees no "stale" flicker by.
-  _outdateStatuses(): void {
-    if (this._statuses) for (const port of this._statuses.values()) if (port._isWatched()) outdateTargets(port);
-  }
 }
 
 export function observersOf(subject: Observable): Observers {
-  subject._observers ??= new Observers(subject);
+  subject._observers ??= new Observers();
   return subject._observers;
 }
 
+/** What stands behind an object that a user holds: an async lazy's node, say. Mostly it is the object itself. */
+export const subjectOf = (face: unknown): Observable | undefined =>
+  (face as { _node?: Observable } | undefined)?._node ?? (face as Observable | undefined);
+
+/** Tells its family, if it has one, that whether it is in use may have changed. */
+export const reviewUse = (subject: Observable): void => subject._observers?._owner?._review();
+
 /** Whether anything but its own listeners and watchers subscribes to the subject. */
 export function hasTargets(subject: Observable): boolean {
-  const first = subject._tapped()?.[Core.targets];
+  const first = subject._tapped?.()[Core.targets];
   return !!first && (first[Edge.target] !== subject._observers?._gate || !!first[Edge.nextTarget]);
 }
 
-const tell = (subscription: Subscription, event: AnyEvent): void => subscription._listener?.(event);
-
-export function deliver(subscriptions: Set<Subscription> | undefined, event: AnyEvent, isDetail?: boolean): void {
-  if (!subscriptions?.size) return;
-  for (const subscription of subscriptions) if (!isDetail || subscription._isDetailed) later(tell, subscription, event);
+/** Takes a lazy off the flat path, which tells nobody. It goes back by itself when nobody is left. */
+export function attend(subject: Observable): Observers {
+  const source = subject._tapped?.();
+  if (source) source[Core.flags] |= Flag.heard;
+  return observersOf(subject);
 }
+
+export const inspectors: Audience = { _tell: undefined };
+
+/** Whether an event of `subject` may reach anyone, so that work done only to describe it can be skipped. */
+export const isHeard = (subject: Observable): boolean => !!(inspectors._tell ?? subject._observers?._tell);
 
 /** Raises an event, which `fields` becomes. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
 export function emit(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
   if (!isHeard(subject) || subject._driver?._isPart) return;
-  const observers = subject._observers;
   const event = (fields ?? {}) as AnyEvent;
   // A spread would take a tenth of the time of an invalidation and a read.
   event.type = type;
   event.source = faceOf(subject);
-  deliver(observers?._subscriptions, event, isDetail);
-  observers?._owner?._forward(event, isDetail);
-  // An inspector that was written before there were mutations expects no function as a source.
-  if (inspectors.size) deliver(inspectors, event, isDetail || typeof subject === "function");
+  subject._observers?._tell?.(event, isDetail);
+  inspectors._tell?.(event, isDetail);
 }

@@ -2,18 +2,7 @@
 // volatile, knows which ones it can reach, and samples those before it answers. Other lazies pay nothing for this.
 import { recheckUnwatched, running } from "./delivery.js";
 import { type Computation, Core, Edge, Flag, globalVersion, type Source } from "./internals.js";
-
-export interface Pollable {
-  /** The outermost read in which it was last polled. */
-  _polledIn: number;
-  /** Samples the outside world, and announces what changed. */
-  _poll(): void;
-  /** An unwatched plain computed, which cannot poll, now depends on it. */
-  _keepCurrent?(): void;
-}
-
-/** The pollables upstream of a node. Nodes with the same ones mostly share one array. */
-export type Reach = readonly Pollable[];
+import { type Pollable, type Reach, roleOf } from "./port.js";
 
 type Reaching = Source & { _reach?: Reach };
 
@@ -30,10 +19,12 @@ export function noteDiscovery(): void {
   lastDiscovery = globalVersion();
 }
 
-export function reachOf(node: Source): Reach | undefined {
+function reachOf(node: Source): Reach | undefined {
   const flags = node[Core.flags];
-  if (flags & Flag.volatile) return flags & Flag.ours ? (node as Reaching)._reach : plainReaches.get(node);
-  return undefined;
+  if (!(flags & Flag.volatile)) return undefined;
+  if (!(flags & Flag.ours)) return plainReaches.get(node);
+  const role = roleOf(node);
+  return role?._behind ? reachOf(role._behind) : (role ?? (node as Reaching))._reach;
 }
 
 /** Polls each once for each outermost read, which therefore sees one instant throughout. */

@@ -1,17 +1,23 @@
-import { announce } from "./announce.js";
-import { type Cause, causeFrom, type StaleReason, type Traceable, trailThrough } from "./cause.js";
-import { blendIn, Core, Flag, type Link, readHeld, type Source, SourceNode, writeHeld } from "./internals.js";
-import { keepReaderCurrent, type Reach } from "./polling.js";
+import { blendIn, Core, Flag, type Link, type Source, SourceNode } from "./internals.js";
+import type { StaleReason } from "./reasons.js";
 
-/** What a port does. With `_sample` it is *sampled*: looked at when read. Without, it is a *trigger* that someone fires. */
+export interface Pollable {
+  /** The outermost read in which it was last polled. */
+  _polledIn: number;
+  /** Samples the outside world, and announces what changed. */
+  _poll(): void;
+  /** An unwatched plain computed, which cannot poll, now depends on it. */
+  _keepCurrent?(): void;
+}
+
+/** The pollables upstream of a node. Nodes with the same ones mostly share one array. */
+export type Reach = readonly Pollable[];
+
+/** What a port stands for. */
 export interface Role<T = unknown> {
-  /** Must be cheap, and run no factory. */
-  _sample?(): T;
-  /** A sample differed from the last. */
-  _changed?(): void;
   /** A target came or went. `change` is 1 for the first, -1 for the last, and otherwise 0. */
   _targetsChanged?(change: number, port: Port<T>): void;
-  /** What has to be polled for its samples to be trusted. */
+  /** What has to be polled for its samples to be trusted. Default: that of `_behind`. */
   readonly _reach?: Reach | undefined;
   /** What a stale reason names. Default: the port. */
   readonly _face?: object;
@@ -21,32 +27,28 @@ export interface Role<T = unknown> {
   readonly _reason?: StaleReason;
   /** The node whose changes it shows, if there is one. */
   readonly _behind?: Source;
-  /** Set if refreshing the port has to refresh `_behind`. */
+  /** Set if it is stale whenever `_behind` is. */
   readonly _isRelay?: boolean;
   /** Set if only the passing of time changes it. */
   readonly _isTime?: boolean;
 }
 
-/** Every source of ours that is not a lazy. It is one class, whatever its role: see `face.ts`. */
-export class Port<T = unknown> extends SourceNode<T> implements Traceable {
+/**
+ * Every source of ours that is not a lazy. It is one class, whatever its role: see `face.ts`. By itself it is a trigger
+ * that someone fires. `sampled.ts` and `relay.ts` each give it a refresh.
+ */
+export class Port<T = unknown> extends SourceNode<T> {
+  _onRefresh: ((port: Port<never>, selfPolling?: boolean) => boolean) | undefined = undefined;
+
   constructor(
     readonly _role: Role<T>,
     value?: T,
-    name?: string,
   ) {
     super(value);
-    this.name = name;
-    this[Core.flags] = Flag.ours | (_role._sample ? Flag.passive | Flag.volatile : _role._isRelay ? Flag.volatile : 0);
+    this[Core.flags] = Flag.ours;
   }
 
-  override get value(): T {
-    this[Core.refresh](true);
-    const value = readHeld.call(this) as T;
-    keepReaderCurrent(this, true);
-    return value;
-  }
-
-  /** The last sample. Assigning it tells nobody. */
+  /** What it holds. Reading this depends on nothing, and assigning it tells nobody. */
   get _last(): T {
     return this[Core.value];
   }
@@ -55,21 +57,9 @@ export class Port<T = unknown> extends SourceNode<T> implements Traceable {
     this[Core.value] = value;
   }
 
-  get _reach(): Reach | undefined {
-    return this._role._reach;
-  }
-
-  get _face(): object {
-    return this._role._face ?? this;
-  }
-
-  /** Makes the running computed or effect depend on it, with no sample. */
-  _track(): void {
-    readHeld.call(this);
-  }
-
-  /** Whether a computed or effect that is still running has read it. */
-  _isTracked(): boolean {
+  /** Makes the running computed or effect depend on it. Returns whether one that is still running has read it. */
+  _track(): boolean {
+    this.value;
     return !!this[Core.activeLink];
   }
 
@@ -77,57 +67,21 @@ export class Port<T = unknown> extends SourceNode<T> implements Traceable {
     return !!this[Core.targets];
   }
 
-  /** Takes a sample, and depends on nothing. */
-  _look(): void {
-    this[Core.refresh](true);
-  }
-
-  /** Writes it as one would a signal. */
-  _write(value: T): void {
-    writeHeld.call(this, value);
-  }
-
-  /** Writes a trigger, which has no value that matters. */
+  /** Counts as a write of a signal, though it holds what it held. */
   _ring(): void {
-    this._write((this[Core.version] + 1) as T);
-  }
-
-  /** Counts as a change, in a way that is safe during a read. */
-  _fire(): void {
-    this[Core.version]++;
-    announce(this);
-  }
-
-  _asCause(): Cause {
-    const { _reason: reason, _behind: behind } = this._role;
-    return reason ?? (behind ? causeFrom(behind) : trailThrough(this));
-  }
-
-  _isStale(): boolean {
-    return !!this._role._isRelay && (this._role._behind as Traceable)._isStale();
+    const held = this[Core.value];
+    this[Core.value] = NaN as T;
+    this.value = held;
   }
 
   override [Core.refresh](selfPolling?: boolean): boolean {
-    const flags = this[Core.flags];
-    if (!(flags & Flag.volatile)) return true;
-    const role = this._role;
-    let isRefreshed = true;
-    if (flags & Flag.passive) {
-      const value = role._sample?.() as T;
-      if (!Object.is(value, this[Core.value])) {
-        this[Core.value] = value;
-        this[Core.version]++;
-        role._changed?.();
-      }
-    } else isRefreshed = (role._behind as Source)[Core.refresh](true);
-    if (!selfPolling) keepReaderCurrent(this, false);
-    return isRefreshed;
+    return !this._onRefresh || this._onRefresh(this as Port as Port<never>, selfPolling);
   }
 
   override [Core.subscribe](link: Link): void {
     const wasWatched = this._isWatched();
     super[Core.subscribe](link);
-    this._role._targetsChanged?.(+!wasWatched, this);
+    this._role._targetsChanged?.(+this._isWatched() - +wasWatched, this);
   }
 
   override [Core.unsubscribe](link: Link): void {
@@ -137,3 +91,5 @@ export class Port<T = unknown> extends SourceNode<T> implements Traceable {
   }
 }
 blendIn(Port);
+
+export const roleOf = (source: object): Role | undefined => (source as Port)._role;

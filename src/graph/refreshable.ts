@@ -4,10 +4,12 @@ import { announce } from "./announce.js";
 import { type Cause, causeFrom, reasonOf, type Traceable, trailThrough } from "./cause.js";
 import { running } from "./delivery.js";
 import { isLettingGo } from "./gate.js";
-import { blendIn, ComputedNode, Core, Edge, Flag, gauge, type Link, readHeld, type Source } from "./internals.js";
-import { emit, hasTargets, inspectors, type Observable, type Observers } from "./observers.js";
-import { inheritReach, keepReaderCurrent, lastDiscovery, poll, type Reach } from "./polling.js";
+import { blendIn, ComputedNode, Core, Edge, Flag, gauge, type Link, Signal, type Source } from "./internals.js";
+import { emit, hasTargets, inspectors, type Observable, type Observers, reviewUse } from "./observers.js";
+import { inheritReach, keepReaderCurrent, lastDiscovery, poll } from "./polling.js";
+import type { Reach } from "./port.js";
 import { confirmChange, findChange } from "./staleness.js";
+import { statusChanged } from "./status.js";
 
 // V8 folds a module's own constants into the hot path, and looks imported ones up each time.
 const stack = running;
@@ -38,7 +40,7 @@ export interface Driver {
  */
 export abstract class Refreshable<T> extends ComputedNode<T> implements Observable, Traceable {
   declare name: string;
-  /** As `readHeld`. */
+  /** Makes the running computed or effect depend on it, and gives the held value without refreshing it. */
   declare readonly _tracked: T;
   /** signals-core's own refresh. See `_prime`. */
   declare _runTracked: () => void;
@@ -50,10 +52,6 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
 
   /** Takes what the factory returned, or what it threw. */
   abstract _finishRun(outcome: unknown, threw: boolean): void;
-
-  get _face(): object {
-    return this._driver?._face ?? this;
-  }
 
   _has(flags: number): boolean {
     return !!(this[Core.flags] & flags);
@@ -109,7 +107,7 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
 
   /** Whether nobody but its targets has to be told anything. */
   _isQuiet(): boolean {
-    return !(this[Core.flags] & Flag.heard) && this._driver === undefined && everyInspector.size === 0;
+    return !(this[Core.flags] & Flag.heard) && this._driver === undefined && everyInspector._tell === undefined;
   }
 
   /** Makes the next refresh run it, though it is not stale. */
@@ -160,7 +158,7 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
     const flags = this[Core.flags];
     // A listener has already heard why a forced lazy will run, and hears of the outcome on either path.
     const isUsual = !(flags & Flag.unusual) || (flags & (Flag.unusual | Flag.forced)) === (Flag.heard | Flag.forced);
-    return isUsual && everyInspector.size === 0;
+    return isUsual && everyInspector._tell === undefined;
   }
 
   /**
@@ -301,8 +299,8 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
     const observers = this._observers as Observers;
     // A source that was written during the run could not be noticed then.
     if (observers._watchers) this._isStale();
-    else if (!observers._statuses && !observers._isListened()) this[Core.flags] &= ~Flag.heard;
-    observers._statusChanged();
+    else if (!observers._statuses && !observers._tell) this[Core.flags] &= ~Flag.heard;
+    statusChanged(this);
   }
 
   /** Returns the global version, which polling may have moved. */
@@ -340,19 +338,19 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
       if (!this[Core.targets]) this[Core.flags] &= ~Flag.tracking;
       throw overflow;
     }
-    this._observers?._owner?._review();
+    reviewUse(this);
   }
 
   override [Core.unsubscribe](link: Link): void {
     // An unwatched node that stops reading this one unsubscribes too, though it never subscribed.
     if (!link[Edge.previousTarget] && link !== this[Core.targets]) return;
     super[Core.unsubscribe](link);
-    this._observers?._owner?._review();
+    reviewUse(this);
     this._driver?._targetLeft?.(!isLettingGo && link[Edge.target] !== this._observers?._gate);
   }
 }
 Object.defineProperties(Refreshable.prototype, {
-  _tracked: { get: readHeld },
+  _tracked: Object.getOwnPropertyDescriptor(Signal.prototype, "value") as PropertyDescriptor,
   _runTracked: { value: ComputedNode.prototype[Core.refresh] },
 });
 blendIn(Refreshable);

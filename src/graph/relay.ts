@@ -1,71 +1,69 @@
+// A relay is a trigger that is stale whenever its node is, and refreshes that node, but changes only when it is moved.
+// A caller of `get()` depends on one, so a load that merely finishes does not restart the loader that awaited it.
+import { fire } from "./announce.js";
 import type { Derived } from "./derived.js";
-import { Gate, type Hearer } from "./gate.js";
+import { faceOf } from "./face.js";
+import { Gate } from "./gate.js";
 import { Core, Edge, Flag, type Source } from "./internals.js";
 import { linksFrom } from "./links.js";
-import { keepReaderCurrent, type Reach } from "./polling.js";
-import { Port, type Role } from "./port.js";
+import { keepReaderCurrent } from "./polling.js";
+import { Port } from "./port.js";
 
 /** A computed or an effect. Outside this folder it is only something to remember. */
 export type Reader = object;
 
-/**
- * A trigger that is stale whenever its node is, and refreshes that node, but changes only when it is moved.
- * A caller of `get()` depends on one, so a load that merely finishes does not restart the loader that awaited it.
- */
-export class Relay implements Role, Hearer {
-  readonly _isRelay = true;
-  readonly _passesTo: Port = new Port(this);
-  _gate: Gate | undefined;
+function refreshBehind(relay: Port<never>, selfPolling?: boolean): boolean {
+  const isRefreshed = (relay._role._behind as Source)[Core.refresh](true);
+  if (!selfPolling) keepReaderCurrent(relay, false);
+  return isRefreshed;
+}
 
-  constructor(readonly _behind: Derived<unknown>) {}
+export function createRelay(node: Derived<unknown>): Port {
+  let gate: Gate | undefined;
+  const relay: Port = new Port({
+    _behind: node,
+    _subject: faceOf(node),
+    _isRelay: true,
+    _targetsChanged(change) {
+      gate ??= new Gate(() => {
+        for (let link = relay[Core.targets]; link; link = link[Edge.nextTarget]) link[Edge.target][Core.notify]();
+      }, relay);
+      if (change > 0) gate._open(node);
+      else if (change) gate._close();
+    },
+  });
+  relay[Core.flags] |= Flag.volatile;
+  relay._onRefresh = refreshBehind;
+  return relay;
+}
 
-  get _reach(): Reach | undefined {
-    return this._behind._reach;
-  }
+/** Depends on it, calls `prepare` with the running reader if there is one, and refreshes the node. */
+export function readRelay(relay: Port, prepare: (reader: Reader | undefined) => void): Reader | undefined {
+  const node = relay._role._behind as Derived<unknown>;
+  node._throwIfRunning();
+  const before = relay[Core.activeLink];
+  const wasUnused = before?.[Edge.version] === -1;
+  relay._track();
+  const link = relay[Core.activeLink];
+  if (link) node[Core.flags] |= Flag.wasTracked;
+  prepare(link?.[Edge.target]);
+  node._refresh();
+  if (link && (link !== before || (wasUnused && link[Edge.version] >= 0))) link[Edge.version] = relay[Core.version];
+  keepReaderCurrent(relay, true);
+  return link?.[Edge.target];
+}
 
-  get _subject(): object {
-    return this._behind._face;
-  }
+/** For a node that is stale, or about to be published: its targets are told anyway. */
+export function moveRelay(relay: Port): void {
+  relay[Core.version]++;
+}
 
-  /** Depends on it, calls `prepare` with the running reader if there is one, and refreshes the node. */
-  _read(prepare: (reader: Reader | undefined) => void): Reader | undefined {
-    const { _passesTo: port, _behind: node } = this;
-    node._throwIfRunning();
-    const before = port[Core.activeLink];
-    const wasUnused = before?.[Edge.version] === -1;
-    port._track();
-    const link = port[Core.activeLink];
-    if (link) node[Core.flags] |= Flag.wasTracked;
-    prepare(link?.[Edge.target]);
-    node._refresh();
-    if (link && (link !== before || (wasUnused && link[Edge.version] >= 0))) link[Edge.version] = port[Core.version];
-    keepReaderCurrent(port, true);
-    return link?.[Edge.target];
-  }
-
-  /** For a node that is stale, or about to be published: its targets are told anyway. */
-  _move(): void {
-    this._passesTo[Core.version]++;
-  }
-
-  /** Moves it and tells its targets, except `readers`, which stay current. */
-  _fire(readers: Iterable<Reader> = []): void {
-    const port = this._passesTo;
-    for (const reader of readers) {
-      for (const link of linksFrom((reader as Source)[Core.sources])) {
-        if (link[Edge.source] === port && link[Edge.version] === port[Core.version]) link[Edge.version]++;
-      }
+/** Moves it and tells its targets, except `readers`, which stay current. */
+export function fireRelay(relay: Port, readers: Iterable<Reader> = []): void {
+  for (const reader of readers) {
+    for (const link of linksFrom((reader as Source)[Core.sources])) {
+      if (link[Edge.source] === relay && link[Edge.version] === relay[Core.version]) link[Edge.version]++;
     }
-    port._fire();
   }
-
-  _targetsChanged(change: number): void {
-    this._gate ??= new Gate(this);
-    if (change > 0) this._gate._open(this._behind);
-    else if (change) this._gate._close();
-  }
-
-  _hear(): void {
-    for (let link = this._passesTo[Core.targets]; link; link = link[Edge.nextTarget]) link[Edge.target][Core.notify]();
-  }
+  fire(relay);
 }

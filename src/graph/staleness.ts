@@ -2,6 +2,7 @@
 import { type Cause, causeFrom, type Traceable, trailThrough } from "./cause.js";
 import { type Computation, Core, Edge, Flag, globalVersion, type Link, type Source } from "./internals.js";
 import { inheritReach, keepReaderCurrent } from "./polling.js";
+import { roleOf } from "./port.js";
 
 /** Where a plain computed was last found to differ, and when. Without it 1,000 listeners would each search one total. */
 const changedLinks = new WeakMap<Source, [at: number, link: Link]>();
@@ -10,7 +11,11 @@ const changedLinks = new WeakMap<Source, [at: number, link: Link]>();
 export function pendingChange(source: Source): Cause | undefined {
   const flags = source[Core.flags];
   if (flags & Flag.running) return causeFrom(source);
-  if (flags & Flag.ours) return (source as Traceable)._isStale() ? causeFrom(source) : undefined;
+  if (flags & Flag.ours) {
+    const role = roleOf(source);
+    const node = role ? role._isRelay && role._behind : source;
+    return node && (node as Traceable)._isStale() ? causeFrom(source) : undefined;
+  }
   if (!source[Core.sources]) return undefined;
   const cause = findChange(source as Computation);
   return cause && trailThrough(source, cause);

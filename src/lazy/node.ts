@@ -76,23 +76,23 @@ export class LazyNode<T> extends Derived<T> {
   }
 
   get state(): LazyState {
-    return ask(this as AnyNode, stateOf);
+    return this._ask(stateOf);
   }
 
   get staleReason(): StaleReason | undefined {
-    return ask(this as AnyNode, staleReasonOf);
+    return this._ask(staleReasonOf);
   }
 
   get isValueCreated(): boolean {
-    return ask(this as AnyNode, hasValue);
+    return this._ask(hasValue);
   }
 
   get cached(): T | undefined {
-    return ask(this as AnyNode, cachedOf) as T | undefined;
+    return this._ask(cachedOf) as T | undefined;
   }
 
   get isOverridden(): boolean {
-    return ask(this as AnyNode, isOverridden);
+    return this._ask(isOverridden);
   }
 
   invalidate(detail?: unknown): void {
@@ -109,6 +109,11 @@ export class LazyNode<T> extends Derived<T> {
 
   override(value: T): void {
     write(() => this._set(this._examine(value, Origin.override)), this.name);
+  }
+
+  /** Reads a property reactively, and runs nothing. */
+  _ask<Answer>(read: (node: AnyNode) => Answer): Answer {
+    return ask(this as AnyNode, read);
   }
 
   _state(): LazyState {

@@ -1,6 +1,16 @@
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { closedError } from "../errors.js";
-import { isSpent, type Reader, Relay, renewSpent, soon } from "../graph/index.js";
+import {
+  createRelay,
+  fireRelay,
+  isSpent,
+  moveRelay,
+  type Port,
+  type Reader,
+  readRelay,
+  renewSpent,
+  soon,
+} from "../graph/index.js";
 import type { LazyNode } from "../lazy/node.js";
 import type { Attempt } from "./attempt.js";
 import { Awaiter, ignorable } from "./awaiters.js";
@@ -29,7 +39,7 @@ export class Callers<T> {
   readonly _awaiters = new Set<Awaiter<T>>();
   readonly _isIndependent: boolean;
   _promise: Promise<T> | undefined;
-  _relay: Relay | undefined;
+  _relay: Port | undefined;
   /** Set from a failure until it is outdated. It has the readers that have asked again, and wait for the recovery. */
   _retrying: Set<Reader> | undefined;
   /** How many were given the value a moment ago, and may not have resumed yet. */
@@ -75,15 +85,15 @@ export class Callers<T> {
     this._promise ??= ignorable((resolve, reject) => this._await(resolve, reject, []));
   }
 
-  _getRelay(): Relay {
-    this._relay ??= new Relay(this._host._node);
+  _getRelay(): Port {
+    this._relay ??= createRelay(this._host._node);
     return this._relay;
   }
 
   _read(triesAgain?: (isTracked: boolean) => boolean): Reader | undefined {
     const host = this._host;
     const node = host._node;
-    const reader = this._getRelay()._read((running) => {
+    const reader = readRelay(this._getRelay(), (running) => {
       if (!running) this._renew();
       if (!triesAgain?.(!!running)) return;
       // A failed lazy that is also stale may turn out to have equal inputs, and has to load again all the same.
@@ -103,7 +113,7 @@ export class Callers<T> {
    */
   _renew(): void {
     const node = this._host._node;
-    if (isSpent(node) && this._relay?._passesTo._isWatched()) {
+    if (isSpent(node) && this._relay?._isWatched()) {
       node._refresh();
       this._isRenewing = this._host._phase === Phase.idle && isSpent(node);
       this._wasRenewed ||= this._isRenewing;
@@ -185,7 +195,7 @@ export class Callers<T> {
     else if (!this._isRenewing) {
       this._retrying = undefined;
       this._wasRenewed = false;
-      this._relay?._move();
+      if (this._relay) moveRelay(this._relay);
     }
     this._isRenewing = false;
   }
@@ -198,7 +208,7 @@ export class Callers<T> {
   _recovered(): void {
     // A value that lasts would make an answer from before the renewal pass for fresh.
     const endsRenewals = this._wasRenewed && !isSpent(this._host._node);
-    if (this._retrying || endsRenewals) this._relay?._fire(this._retrying);
+    if (this._relay && (this._retrying || endsRenewals)) fireRelay(this._relay, this._retrying);
     if (endsRenewals) this._wasRenewed = false;
     this._retrying = undefined;
   }

@@ -1,6 +1,6 @@
 import type { OptionTypes } from "../arguments.js";
 import { closedError } from "../errors.js";
-import { ask, blendIn, restoreStale, write } from "../graph/index.js";
+import { blendIn, faceOf, restoreStale, write } from "../graph/index.js";
 import { LazyFace } from "../lazy/face.js";
 import { LazyNode, Origin } from "../lazy/node.js";
 import { SHARED_OPTIONS } from "../lazy/policy.js";
@@ -15,7 +15,7 @@ export const machineOf = <T>(node: LazyNode<T>): Machine<T> => node._driver as M
 const errorOf = (node: AnyNode): unknown => node._error;
 const promiseOf = (node: AnyNode): unknown => machineOf(node)._callers._promise;
 const updatedAtOf = (node: AnyNode): number | undefined => machineOf(node)._updatedAt;
-const resultOf = (node: AnyNode): object => (node._face as AsyncFace<unknown>)._currentResult();
+const resultOf = (node: AnyNode): object => (faceOf(node) as AsyncFace<unknown>)._currentResult();
 
 /** An async lazy, as its user holds it. */
 export class AsyncFace<T> extends LazyFace<T> {
@@ -40,24 +40,24 @@ export class AsyncFace<T> extends LazyFace<T> {
 
   get result(): object {
     this._node.value;
-    return ask(this._node as AnyNode, resultOf);
+    return this._node._ask(resultOf);
   }
 
   get isLoading(): boolean {
-    return ask(this._node as AnyNode, isLoadingOf);
+    return this._node._ask(isLoadingOf);
   }
 
   get error(): unknown {
-    return ask(this._node as AnyNode, errorOf);
+    return this._node._ask(errorOf);
   }
 
   get updatedAt(): number | undefined {
-    return ask(this._node as AnyNode, updatedAtOf);
+    return this._node._ask(updatedAtOf);
   }
 
   get promise(): Promise<T> {
     this._machine._callers._getPromise();
-    return ask(this._node as AnyNode, promiseOf) as Promise<T>;
+    return this._node._ask(promiseOf) as Promise<T>;
   }
 
   get(options?: GetOptions): Promise<T> {

@@ -3,6 +3,7 @@ import {
   acceptSources,
   type Cause,
   emit,
+  fire,
   hasInputChanged,
   hasTargets,
   isStatusWatched,
@@ -12,10 +13,12 @@ import {
   readDepth,
   reasonOf,
   restoreStale,
+  reviewUse,
   rewire,
   soon,
   sourcesOf,
   standInsFor,
+  statusChanged,
   Upstream,
   write,
 } from "../graph/index.js";
@@ -135,7 +138,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
       this._callers._assignAll(flight);
       this._reviewSoon();
     }
-    node._observers?._owner?._review();
+    reviewUse(node);
   }
 
   /** Starts the load that is owed, if it may start now. */
@@ -168,7 +171,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
       this._restartLater();
     }
     flight._isSelfOutdated = false;
-    if (!this._flight) node._observers?._statusChanged();
+    if (!this._flight) statusChanged(node);
   }
 
   /** The node has to run. Ends what that outdates, and returns true if instead a spared load goes on. */
@@ -319,7 +322,7 @@ export class Machine<T> implements LazyDriver<T>, FlightHost<T> {
     change();
     callers._forgetAnswers();
     // A lazy that is set never turns stale, so nothing else would wake a loader that has awaited its old value.
-    callers._relay?._fire();
+    if (callers._relay) fire(callers._relay);
     this._staleBefore = undefined;
     this._changedAt = nextMoment();
     if (origin) {

@@ -1,4 +1,4 @@
-import { countReaders, type Derived, type Pollable } from "../graph/index.js";
+import { countReaders, type Derived, look, type Pollable } from "../graph/index.js";
 import { EXPIRED } from "../lazy/expiry.js";
 import type { Deadline } from "../time/alarm.js";
 
@@ -20,7 +20,7 @@ export class WaitingExpiry implements Pollable {
   }
 
   _poll(): void {
-    if (this._isWaiting()) this._deadline._port._look();
+    if (this._isWaiting()) look(this._deadline._port);
   }
 
   /** Makes it take effect, whoever reads. */

@@ -1,6 +1,6 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { attempt, callbackError, closedError } from "../errors.js";
-import { ask, checkLayout, emit, type Observable, untracked, write } from "../graph/index.js";
+import { ask, checkLayout, emit, type Observable, statusChanged, untracked, write } from "../graph/index.js";
 import { OURS } from "../kinds.js";
 import { nextMoment } from "../lazy/moments.js";
 import { ignorable } from "../load/awaiters.js";
@@ -51,7 +51,7 @@ export function mutation<Args extends unknown[], Result>(
   function changed(type: string, fields: object): void {
     pending = undefined;
     emit(subject, type, fields);
-    subject._observers?._statusChanged();
+    statusChanged(subject);
   }
 
   function start(call: Call): void {
@@ -139,7 +139,6 @@ export function mutation<Args extends unknown[], Result>(
       return ask(subject, readError);
     },
     _notice(): void {},
-    _tapped(): undefined {},
     /** What has been sent goes on, since a write is never aborted. */
     _close(): void {
       isClosed = true;

@@ -1,5 +1,5 @@
 import { callbackError, report } from "../errors.js";
-import { emit, type StaleReason, untracked } from "../graph/index.js";
+import { emit, type StaleReason, statusChanged, untracked } from "../graph/index.js";
 import { Origin } from "../lazy/node.js";
 import type { AsyncFace } from "../load/face.js";
 import type { Overlay } from "../load/overlay.js";
@@ -105,7 +105,7 @@ export class Previews<T> implements Overlay<T> {
     const { _machine: machine, _node: node } = this._target;
     const before = this._target._shown;
     machine._show();
-    if (Object.is(before, this._target._shown)) node._observers?._statusChanged();
+    if (Object.is(before, this._target._shown)) statusChanged(node);
     else {
       emit(node, "previewed", undefined, true);
       node._publish();

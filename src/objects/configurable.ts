@@ -1,7 +1,7 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import type { Observable } from "../graph/index.js";
-import { ask, blendIn, untracked, write } from "../graph/index.js";
+import { ask, blendIn, faceOf, statusChanged, untracked, write } from "../graph/index.js";
 import { LazyFace } from "../lazy/face.js";
 import { LazyNode } from "../lazy/node.js";
 import { SHARED_OPTIONS } from "../lazy/policy.js";
@@ -26,7 +26,7 @@ export interface Configurable<Config, T> extends Lazy<T> {
 
 const CONFIGURABLE_OPTIONS = { ...SHARED_OPTIONS, defaults: "", reconfigure: "boolean" };
 
-const isConfigured = (node: Observable & { _face: object }): boolean => (node._face as { _isSetUp: boolean })._isSetUp;
+const isConfigured = (node: Observable): boolean => (faceOf(node) as { _isSetUp: boolean })._isSetUp;
 
 class ConfigurableFace<Config, T> extends LazyFace<T> {
   declare name: string;
@@ -85,7 +85,7 @@ class ConfigurableFace<Config, T> extends LazyFace<T> {
         this._fingerprint = next;
         this._node.invalidate("setup");
       }
-      this._node._observers?._statusChanged();
+      statusChanged(this._node);
     });
   }
 

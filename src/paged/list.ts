@@ -1,7 +1,7 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { attempt, callbackError, LazyError, report } from "../errors.js";
-import { ask, blendIn, rewire, roleOf, sourcesOf, untracked, write } from "../graph/index.js";
-import { type LazyNode, Origin } from "../lazy/node.js";
+import { blendIn, faceOf, rewire, roleOf, sourcesOf, untracked, write } from "../graph/index.js";
+import { Origin } from "../lazy/node.js";
 import { ignorable } from "../load/awaiters.js";
 import { AsyncFace } from "../load/face.js";
 import { Phase } from "../load/phases.js";
@@ -17,9 +17,9 @@ const OPTIONS = {
 
 type Options = PagedOptions<unknown, unknown, unknown> & { first?: unknown };
 
-const listOf = (node: LazyNode<unknown[]>): PagedFace => node._face as PagedFace;
-const hasMoreOf = (node: LazyNode<unknown[]>): boolean => listOf(node)._hasMore;
-const isLoadingMoreOf = (node: LazyNode<unknown[]>): boolean => listOf(node)._isLoadingMore();
+const listOf = (node: object): PagedFace => faceOf(node) as PagedFace;
+const hasMoreOf = (node: object): boolean => listOf(node)._hasMore;
+const isLoadingMoreOf = (node: object): boolean => listOf(node)._isLoadingMore();
 
 /** An async lazy whose loader walks the pages, and waits for those that are missing or stale. */
 export class PagedFace extends AsyncFace<unknown[]> {
@@ -58,11 +58,11 @@ export class PagedFace extends AsyncFace<unknown[]> {
   }
 
   get hasMore(): boolean {
-    return ask(this._node, hasMoreOf);
+    return this._node._ask(hasMoreOf);
   }
 
   get isLoadingMore(): boolean {
-    return ask(this._node, isLoadingMoreOf);
+    return this._node._ask(isLoadingMoreOf);
   }
 
   // Bound, so that it can be a button's handler.
@@ -243,7 +243,7 @@ export class PagedFace extends AsyncFace<unknown[]> {
   _followPages(): void {
     rewire(
       this._node,
-      this._pages.map((page) => page._lazy._machine._callers._getRelay()._passesTo),
+      this._pages.map((page) => page._lazy._machine._callers._getRelay()),
     );
   }
 }

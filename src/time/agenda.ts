@@ -1,8 +1,9 @@
 import { attempt } from "../errors.js";
 import {
+  fire,
   Gate,
-  type Hearer,
   later,
+  look,
   noteDiscovery,
   type Pollable,
   type Port,
@@ -19,11 +20,11 @@ import { type HeapEntry, place, remove } from "./heap.js";
 const LONGEST_DELAY = 2 ** 31 - 1;
 
 export interface Appointment extends HeapEntry {
-  readonly _port: Pick<Port, "_look" | "_isWatched">;
+  readonly _port: Port;
 }
 
 /** The deadlines of one clock, and the single wake-up call that serves them all. */
-export class Agenda implements Pollable, Hearer {
+export class Agenda implements Pollable {
   readonly _reach: Reach = [this];
   /** The watched deadlines. */
   readonly _heap: Appointment[] = [];
@@ -73,8 +74,8 @@ export class Agenda implements Pollable, Hearer {
     this._horizon = Infinity;
     this._wakesForHorizon = false;
     noteDiscovery();
-    if (this._clock._now) this._clock._port?._fire();
-    for (let next = this._heap[0]; next && next._due <= now; next = this._heap[0]) next._port._look();
+    if (this._clock._now) fire(this._source);
+    for (let next = this._heap[0]; next && next._due <= now; next = this._heap[0]) look(next._port);
     this._arm();
   }
 
@@ -105,7 +106,7 @@ export class Agenda implements Pollable, Hearer {
       const delay = Math.min(Math.max(wakeAt - this._now(), 0), LONGEST_DELAY);
       this._cancelWake = clock._schedule(() => attempt(() => write(() => this._wake())), delay, isWatched);
     } else if (isWatched) {
-      const gate = new Gate(this);
+      const gate = new Gate((duringRead) => this._hear(duringRead));
       this._cancelWake = () => gate._close();
       gate._open(this._source);
     }

@@ -2,12 +2,14 @@ import {
   announce,
   blendIn,
   checkLayout,
+  createSampled,
   Face,
   noteDiscovery,
-  Port,
+  type Port,
   type Reach,
-  type Role,
+  readSample,
   recheckUnwatched,
+  type Sampler,
   type StaleReason,
 } from "../graph/index.js";
 import { type Agenda, agendaOf } from "./agenda.js";
@@ -25,8 +27,8 @@ export const TIMER_OPTIONS = { name: "string", clock: "" };
 let created = 0;
 
 /** A signal that is a function of the time, and knows when it next changes. */
-export abstract class Alarm<T> extends Face<T> implements Role<T> {
-  readonly _port: Port<T> = new Port(this);
+export abstract class Alarm<T> extends Face<T> implements Sampler<T> {
+  readonly _port: Port<T> = createSampled(this);
   readonly _face = this;
   readonly _isTime = true;
   readonly _order = created++;
@@ -48,7 +50,7 @@ export abstract class Alarm<T> extends Face<T> implements Role<T> {
   abstract _sample(): T;
 
   override get value(): T {
-    return this._port.value;
+    return readSample(this._port);
   }
 
   _targetsChanged(change: number): void {

@@ -28,7 +28,7 @@ export class ManualClock extends Face<number> {
   }
 
   override set value(instant: number) {
-    this._port._write(instant);
+    this._port.value = instant;
   }
 
   /** Moves forward, stopping at each watched deadline in order, also those that are set on the way. */

@@ -5,10 +5,14 @@ import {
   ask,
   blendIn,
   emit,
+  fire,
   type Listenable,
+  look,
   type Observable,
   type Observers,
+  reviewUse,
   type Source,
+  statusChanged,
   write,
 } from "../graph/index.js";
 import { Deadline, TIMER_OPTIONS, type TimerOptions } from "./alarm.js";
@@ -91,10 +95,10 @@ class TimerNode extends Deadline implements Observable {
         this._port._last = true;
         emit(this, "raised");
       }
-      if (wasRaised !== this._port._last) this._port._fire();
+      if (wasRaised !== this._port._last) fire(this._port);
       // Nothing changed, but an unwatched computed has to book the new deadline.
       else announce(this._port);
-      this._observers?._statusChanged();
+      statusChanged(this);
     });
   }
 
@@ -124,11 +128,11 @@ class TimerNode extends Deadline implements Observable {
 
   override _targetsChanged(change: number): void {
     super._targetsChanged(change);
-    this._observers?._owner?._review();
+    reviewUse(this);
   }
 
   _notice(): void {
-    this._port._look();
+    look(this._port);
   }
 
   _tapped(): Source {

@@ -1,4 +1,5 @@
-import { type Observable, observersOf, Port, type Role } from "../graph/index.js";
+import { attempt } from "../errors.js";
+import { type Observable, observersOf, Port, type Role, reviewUse } from "../graph/index.js";
 
 /** A dependency for each key of something, kept only for the keys that a computed or an effect has read. */
 export class Cells implements Role {
@@ -8,8 +9,7 @@ export class Cells implements Role {
 
   _track(key: string | symbol): void {
     const cell = this._byKey?.get(key) ?? new Port<unknown>(this, key);
-    cell._track();
-    if (!cell.name && cell._isTracked()) this._keep(key, cell);
+    if (cell._track() && !cell.name) this._keep(key, cell);
   }
 
   /** The cell for a key, which from now on is rung. */
@@ -28,14 +28,15 @@ export class Cells implements Role {
   _ring(key: string | symbol): void {
     const cell = this._byKey?.get(key);
     if (cell && this._isGone(key)) this._byKey?.delete(key);
-    cell?._fire();
+    cell?._ring();
   }
 
   _targetsChanged(change: number, cell: Port): void {
     const key = cell._last as string;
     // A watched field is what makes a record "in use" to its family.
-    if (change) observersOf(this._subject)._countWatcher(change);
+    observersOf(this._subject)._watchers += change;
+    if (change) reviewUse(this._subject);
     // The last view of a deleted job has gone. A dictionary would otherwise keep a cell for each key that it ever had.
-    if (change < 0 && this._isGone(key) && this._byKey?.get(key) === cell) this._ring(key);
+    if (change < 0 && this._isGone(key) && this._byKey?.get(key) === cell) attempt(() => this._ring(key));
   }
 }

@@ -1,6 +1,6 @@
 import { checkType, rejectArgument } from "../arguments.js";
 import { attempt } from "../errors.js";
-import { ask, effect, untracked } from "../graph/index.js";
+import { effect, untracked } from "../graph/index.js";
 import type { LazyNode } from "../lazy/node.js";
 import type { AsyncFace } from "../load/face.js";
 import type { Machine } from "../load/machine.js";
@@ -22,7 +22,7 @@ export function follow(
   let last: [value: unknown, from: number] | undefined;
   const stop = effect(() => {
     source.value;
-    const [value, from] = [ask(node, confirmedOf), ask(node, valueFromOf)];
+    const [value, from] = [node._ask(confirmedOf), node._ask(valueFromOf)];
     // A load that began before the last save was answered may not have that save in it. A seed is from -1.
     if (from < record._savedAt || (last && Object.is(last[0], value) && last[1] === from)) return;
     // It may show the rows being saved under ids that only the answer can explain. So it waits to see if the save fails.

@@ -3,7 +3,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { LazyError } from "../errors.js";
-import { checkLayout, emit, isHeard, type Observers, untracked, write } from "../graph/index.js";
+import { checkLayout, emit, isHeard, type Observers, reviewUse, untracked, write } from "../graph/index.js";
 import { OURS, type Plain } from "../kinds.js";
 import { Cells } from "./cells.js";
 import { differs, listChanges } from "./differences.js";
@@ -77,9 +77,8 @@ export class RecordState implements Editable {
     this._initial = this._baseline = this._root._takeSnapshot();
   }
 
-  // A record has no sources, so it has nothing to notice or to subscribe to.
+  // A record has no sources, so it has nothing to notice.
   _notice(): void {}
-  _tapped(): undefined {}
 
   _isInUse(): boolean {
     return (
@@ -107,7 +106,7 @@ export class RecordState implements Editable {
         this._form?._recordChanged();
         if (this._onChange) for (const tell of this._onChange) tell();
         if (isHeard(this) && this._differs() !== wasDirty) emit(this, wasDirty ? "clean" : "dirty");
-        this._observers?._statusChanged();
+        reviewUse(this);
       }
     });
   }

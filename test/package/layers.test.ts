@@ -19,7 +19,7 @@ const importsUnder = (folder) =>
 // Each part may import only those before it.
 const ORDER = [
   ...["errors", "kinds", "arguments", "structure", "graph", "time", "lazy", "load", "family", "mutation", "paged"],
-  ...["tracked", "objects", "bridges", "store", "dependencies", "explain", "inspect", "index"],
+  ...["tracked", "objects", "bridges", "events", "store", "dependencies", "explain", "index"],
 ];
 const partOf = (path) => path.split(/[/\\.]/)[1];
 const rankOf = (path) => ORDER.indexOf(partOf(path));

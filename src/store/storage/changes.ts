@@ -1,4 +1,5 @@
-import { Gate, overhear, type Source, subjectOf } from "../../graph/index.js";
+import { overhear } from "../../events/overhear.js";
+import { Gate, type Source, subjectOf } from "../../graph/index.js";
 import type { RecordState } from "../../tracked/state.js";
 import { membersOf, type Thing } from "../walk.js";
 import { kindOf } from "./entries.js";
@@ -23,7 +24,7 @@ export function watchChanges(thing: Thing, onChange: OnChange): () => void {
     if (source._machine && /^(computed|set|reset)$/.test(type)) onChange(source, args);
   }
 
-  const gate = new Gate({ _hear: () => onChange(thing, undefined) });
+  const gate = new Gate(() => onChange(thing, undefined));
   if (kindOf(thing) === "signal") gate._open(thing as Source);
   for (const [member, args] of membersOf(thing)) watchRecord(member, args);
   registry?._onCreate.add(watchRecord);

@@ -149,7 +149,7 @@ class Hydration {
     const machine = thing?._machine;
     if (!machine) return thing && [thing as Source];
     if (machine._node._state() !== "fresh") return undefined;
-    return [Array.isArray(on) ? machine._callers._getRelay()._passesTo : machine._node];
+    return [Array.isArray(on) ? machine._callers._getRelay() : machine._node];
   }
 }
 

@@ -1,14 +1,21 @@
-import { addInspector, type ListenOptions } from "./graph/index.js";
-import type { LazyDetail, LazyEvent } from "./lazy/types.js";
-import type { MutationEvent } from "./mutation/types.js";
-import type { TimerEvent } from "./time/timer.js";
-import type { TrackedDetail, TrackedEvent } from "./tracked/types.js";
+import { type AnyEvent, inspectors, type ListenOptions } from "../graph/index.js";
+import type { LazyDetail, LazyEvent } from "../lazy/types.js";
+import type { MutationEvent } from "../mutation/types.js";
+import type { TimerEvent } from "../time/timer.js";
+import type { TrackedDetail, TrackedEvent } from "../tracked/types.js";
+import { checkListener, deliver, type Subscription, subscribe } from "./subscriptions.js";
 
 /** Any event that the library raises. */
 export type InspectedEvent = LazyEvent | TimerEvent | TrackedEvent;
 
 /** Any event that `{ detailed: true }` adds. For `inspect` that includes those of mutations. */
 export type InspectedDetail = LazyDetail | TrackedDetail | MutationEvent;
+
+const subscriptions = new Set<Subscription>();
+
+// An inspector that was written before there were mutations expects no function as a source.
+const tell = (event: AnyEvent, isDetail?: boolean): void =>
+  deliver(subscriptions, event, isDetail || typeof event.source === "function");
 
 /**
  * Calls `listener` with every event that the library raises. It subscribes to nothing, so it hears of an unwatched
@@ -23,5 +30,9 @@ export function inspect(
   options: ListenOptions,
 ): () => void;
 export function inspect(listener: (event: never) => void, options?: ListenOptions): () => void {
-  return addInspector(listener, options);
+  checkListener("inspect", listener, options);
+  inspectors._tell = tell;
+  return subscribe(subscriptions, listener, options, () => {
+    if (!subscriptions.size) inspectors._tell = undefined;
+  });
 }
