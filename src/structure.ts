@@ -42,14 +42,17 @@ export function fingerprint(value: unknown, subject: string, argument: string, a
     );
   }
   const inside = [...ancestors, value];
-  const print = (part: unknown): string => fingerprint(part, subject, argument, inside);
-  if (Array.isArray(value)) return `[${Array.from(value, print)}]`;
+  const printPart = (part: unknown): string => fingerprint(part, subject, argument, inside);
+  if (Array.isArray(value)) return `[${Array.from(value, printPart)}]`;
   const parts = isPlain(value)
-    ? Reflect.ownKeys({ ...value }).map((key) => `${print(key)}:${print(value[key])}`)
-    : Array.from(value as Set<unknown>, print);
+    ? Reflect.ownKeys({ ...value }).map((key) => `${printPart(key)}:${printPart(value[key])}`)
+    : Array.from(value as Set<unknown>, printPart);
   return `${isSet(value) ? "S" : isMap(value) ? "M" : ""}{${parts.sort()}}`;
 }
 
+/** The fingerprint of data that is known not to be circular. */
+export const print = (value: unknown): string => fingerprint(value, "tracked", "value");
+
 /** Whether two dates, sets or maps have the same content. */
 export const areAlike = (a: unknown, b: unknown): boolean =>
-  isCollection(a) && isCollection(b) && fingerprint(a, "tracked", "value") === fingerprint(b, "tracked", "value");
+  isCollection(a) && isCollection(b) && print(a) === print(b);

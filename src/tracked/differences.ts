@@ -1,6 +1,6 @@
 import { isPlain, type Plain } from "../kinds.js";
 import { type Equal, haveSameShape, keysOfAll } from "./equality.js";
-import { Comparison, nodeOf } from "./live.js";
+import { nodeOf, startComparison } from "./live.js";
 import { type Ignored, ignoredBelow, own, pathKey } from "./paths.js";
 import type { Change } from "./types.js";
 
@@ -17,7 +17,7 @@ export function differs(value: unknown, base: unknown, ignored: Ignored, equal: 
   }
   let comparison = node._comparison;
   if (!comparison || comparison._base !== base || comparison._ignored !== ignored) {
-    comparison = new Comparison(base, ignored, keysOfAll(raw, base));
+    comparison = startComparison(base, ignored, keysOfAll(raw, base));
     node._comparison = comparison;
   }
   for (const key of comparison._unchecked) {

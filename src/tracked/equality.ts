@@ -1,6 +1,6 @@
 import { untracked } from "../graph/index.js";
-import { isCollection, isPlain } from "../kinds.js";
-import { fingerprint, hasStructure } from "../structure.js";
+import { isPlain } from "../kinds.js";
+import { areAlike, hasStructure } from "../structure.js";
 import { type Ignored, ignoredBelow, own } from "./paths.js";
 
 export type Equal = (a: unknown, b: unknown, ignored?: Ignored) => boolean;
@@ -15,15 +15,13 @@ export const keysOfAll = (...containers: unknown[]): Set<string> =>
 const isInstance = (value: unknown): boolean => Object(value) === value && !hasStructure(value);
 
 /** Compares frozen data. A missing field equals `undefined`, `NaN` equals `NaN`, and `0` equals `-0`. */
-export function createEqual(subject: string, equals: ((a: unknown, b: unknown) => boolean) | undefined): Equal {
-  const print = (value: unknown): string => fingerprint(value, subject, "value");
+export function createEqual(equals: ((a: unknown, b: unknown) => boolean) | undefined): Equal {
   return function equal(a, b, ignored): boolean {
     if (a === b || Object.is(a, b) || ignored === true) return true;
     if (haveSameShape(a, b)) {
       for (const key of keysOfAll(a, b)) if (!equal(own(a, key), own(b, key), ignoredBelow(ignored, key))) return false;
       return true;
     }
-    if (isCollection(a) && isCollection(b)) return print(a) === print(b);
-    return !!equals && isInstance(a) && isInstance(b) && !!untracked(() => equals(a, b));
+    return areAlike(a, b) || (!!equals && isInstance(a) && isInstance(b) && !!untracked(() => equals(a, b)));
   };
 }

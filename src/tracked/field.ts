@@ -2,23 +2,11 @@
 
 import type { ReadonlySignal } from "@preact/signals-core";
 import { blendIn, computed, disguises, Face, untracked } from "../graph/index.js";
-import { CONTENT } from "./contents.js";
 import { rejectData } from "./intake.js";
-import { type LiveNode, nodeOf, snapshotOf } from "./live.js";
+import { nodeOf, snapshotOf, trackField } from "./live.js";
 import { isIndex, own, setOwn } from "./paths.js";
 import type { RecordState } from "./state.js";
-
-/** The live value at a path. The running computed then depends on the way there, and unless `isWayOnly` on all below. */
-export function trackField(root: LiveNode, path: readonly string[], isWayOnly?: boolean): unknown {
-  let value: unknown = root._proxy;
-  for (const key of path) {
-    const node = nodeOf(value);
-    node?._track(key);
-    value = own(node?._raw, key);
-  }
-  if (!isWayOnly) nodeOf(value)?._track(CONTENT);
-  return value;
-}
+import { assign } from "./view.js";
 
 function wrap(value: unknown, key: string): unknown {
   const container = isIndex(key) ? [] : {};
@@ -34,7 +22,7 @@ function assignField(record: RecordState, path: readonly string[], value: unknow
     const current = own(node._raw, key) ?? undefined;
     if (!rest.length || current === undefined) {
       // Clearing a field that is not there needs no objects to hold it.
-      if (!rest.length || value !== undefined) record._view._assign(node, key, rest.reduceRight(wrap, value));
+      if (!rest.length || value !== undefined) assign(node, key, rest.reduceRight(wrap, value));
       return;
     }
     node = nodeOf(current) ?? rejectData(record, "a path through a whole value", path, "Assign that value itself.");

@@ -5,7 +5,7 @@ import { mapStructure } from "../structure.js";
 import { Cells } from "./cells.js";
 import { CONTENT } from "./contents.js";
 import type { Equal } from "./equality.js";
-import { type Ignored, own, pathKey, setOwn } from "./paths.js";
+import { type Ignored, type Keys, own, pathKey, setOwn } from "./paths.js";
 
 /** The cell for which keys there are. */
 export const KEYS = Symbol();
@@ -16,18 +16,25 @@ export interface Home extends Observable {
   readonly _view: ProxyHandler<Plain>;
   readonly _root: LiveNode;
   readonly _equal: Equal;
+  readonly _ignored: Ignored;
+  /** Runs `change` as one change, unless the record may not be edited. */
+  _edit<T>(path: Keys, change: () => T): T;
 }
 
 /** How a node compares with a part of the baseline. Only the keys written since the last question are checked again. */
-export class Comparison {
-  readonly _differing = new Set<string>();
-
-  constructor(
-    readonly _base: unknown,
-    readonly _ignored: Ignored,
-    readonly _unchecked: Set<string>,
-  ) {}
+export interface Comparison {
+  readonly _base: unknown;
+  readonly _ignored: Ignored;
+  readonly _unchecked: Set<string>;
+  readonly _differing: Set<string>;
 }
+
+export const startComparison = (base: unknown, ignored: Ignored, unchecked: Set<string>): Comparison => ({
+  _base: base,
+  _ignored: ignored,
+  _unchecked: unchecked,
+  _differing: new Set(),
+});
 
 /** By proxy, and by the object behind it. */
 const nodes = new WeakMap<object, LiveNode>();
@@ -117,7 +124,7 @@ export class LiveNode extends Cells {
 
   _touch(key: string): void {
     // The snapshot is likely the baseline, and then only this key will need checking.
-    if (this._snapshot) this._comparison ??= new Comparison(this._snapshot, undefined, new Set());
+    if (this._snapshot) this._comparison ??= startComparison(this._snapshot, undefined, new Set());
     const comparison = this._comparison;
     // A key that came and went is no difference, and is not worth remembering until someone asks.
     if (own(this._raw, key) !== undefined || own(comparison?._base, key) !== undefined) comparison?._unchecked.add(key);
@@ -147,4 +154,16 @@ export class LiveNode extends Cells {
     this._snapshot = this._comparison = undefined;
     for (const [key, value] of Object.entries(this._raw)) nodeOf(value)?._removePlace(this, key);
   }
+}
+
+/** The live value at a path. The running computed then depends on the way there, and unless `isWayOnly` on all below. */
+export function trackField(root: LiveNode, path: Keys, isWayOnly?: boolean): unknown {
+  let value: unknown = root._proxy;
+  for (const key of path) {
+    const node = nodeOf(value);
+    node?._track(`${key}`);
+    value = own(node?._raw, key);
+  }
+  if (!isWayOnly) nodeOf(value)?._track(CONTENT);
+  return value;
 }

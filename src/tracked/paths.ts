@@ -35,12 +35,15 @@ export function setOwn(container: Plain, key: string | number, value: unknown): 
   else Object.defineProperty(container, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
-/** The ignored paths below some point: all of them, some by key, or none. */
-export type Ignored = true | Map<string, Ignored> | undefined;
+/** The paths that are picked below some point: all of them, some by key, or none. */
+export type PathTree = true | Map<string, PathTree> | undefined;
 
-export function addIgnored(ignored: Ignored, [key, ...rest]: readonly string[]): Ignored {
-  if (ignored === true || key === undefined) return true;
-  return (ignored ?? new Map()).set(key, addIgnored(ignored?.get(key), rest));
+/** The paths that the `ignore` option picks. */
+export type Ignored = PathTree;
+
+export function addPath(tree: PathTree, [key, ...rest]: readonly string[]): PathTree {
+  if (tree === true || key === undefined) return true;
+  return (tree ?? new Map()).set(key, addPath(tree?.get(key), rest));
 }
 
 export const ignoredBelow = (ignored: Ignored, key: string | number): Ignored =>

@@ -3,13 +3,13 @@ import { computed, disguises, emit } from "../graph/index.js";
 import { isPlain, type Plain } from "../kinds.js";
 import type { AsyncFace } from "../load/face.js";
 import { differs } from "./differences.js";
-import { FieldSignal, trackField } from "./field.js";
+import { FieldSignal } from "./field.js";
 import { follow } from "./follow.js";
+import { trackField } from "./live.js";
 import { toJsonPatch, toPatch } from "./patches.js";
 import type { Path, PathsIn } from "./path-types.js";
 import { ignoredBelow, isUnder, toKeyLists, toKeys, valueAt } from "./paths.js";
 import { graftAll } from "./rows/graft.js";
-import { reconcile } from "./rows/reconcile.js";
 import { save } from "./save.js";
 import { RecordState } from "./state.js";
 import type {
@@ -41,7 +41,7 @@ class TrackedRecord extends RecordState {
 
   get conflicts(): readonly Conflict[] {
     this._cells._track("conflicts");
-    return this._conflicts._list;
+    return this._conflicts._notes;
   }
 
   get data(): Plain {
@@ -124,7 +124,7 @@ class TrackedRecord extends RecordState {
       const target = keyLists ? graftAll(present, baseline, keyLists, this._idFields, true) : baseline;
       if (this._removal || !this._equal(present, target)) emit(this, "reset");
       this._endConflicts((path) => isUnder(path, keyLists));
-      reconcile(this._root, target, this._idFields);
+      this._become(target);
       if (!keyLists) this._form?._setAllTouched(false);
       this._setLife(this._isNew, undefined);
     });

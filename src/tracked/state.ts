@@ -5,24 +5,25 @@ import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { checkLayout, emit, isHeard, type Observers, reviewUse, untracked, write } from "../graph/index.js";
 import { OURS, type Plain } from "../kinds.js";
+import { print } from "../structure.js";
 import { Cells } from "./cells.js";
 import { differs, listChanges } from "./differences.js";
 import { createEqual, type Equal } from "./equality.js";
 import { fieldsOfRoot, takeIn } from "./intake.js";
-import { type LiveNode, nodeOf, releaseOrphans } from "./live.js";
-import { addIgnored, type Ignored, type Keys, showPath, toKeyLists, valueAt } from "./paths.js";
-import { LASTING, Pins } from "./rows/anchors.js";
-import { type IdFields, recognize } from "./rows/matching.js";
+import { type Home, type LiveNode, nodeOf, releaseOrphans } from "./live.js";
+import { addPath, type Ignored, type Keys, showPath, toKeyLists, valueAt } from "./paths.js";
+import { fieldOf, LASTING, noteOf, Pins, pathOf } from "./rows/anchors.js";
+import { type IdFields, NewIds, recognize } from "./rows/matching.js";
 import { merge } from "./rows/merge.js";
 import { reconcile } from "./rows/reconcile.js";
 import type { Change, Conflict, TrackedOptions } from "./types.js";
-import { type Editable, View } from "./view.js";
+import { view } from "./view.js";
 
 const OPTIONS = { name: "string", isNew: "boolean", ignore: "", schema: "", equals: "function", id: "" };
 
-export class RecordState implements Editable {
+export class RecordState implements Home {
   readonly name: string;
-  readonly _view: View = new View(this);
+  readonly _view = view;
   /** "original" for the baseline, "status" for the life cycle and the saves, "conflicts", and those of its form. */
   readonly _cells: Cells = new Cells(this);
   readonly _root: LiveNode;
@@ -31,13 +32,13 @@ export class RecordState implements Editable {
   /** The first baseline. */
   readonly _initial: Plain;
   readonly _schema: StandardSchemaV1 | undefined;
-  readonly _ignoredPaths: readonly Keys[];
+  readonly _ignoredPaths: readonly string[][];
   readonly _ignored: Ignored;
   /** One entry for each unfinished save, which tells it that its turn has come. */
   readonly _saves: (() => void)[] = [];
   readonly _idFields: IdFields;
   readonly _mergesRows: boolean;
-  readonly _conflicts: Pins<Omit<Conflict, "path">> = new Pins(this);
+  readonly _conflicts: Pins<Omit<Conflict, "path">> = new Pins();
   /** Called when a save has succeeded. */
   readonly _onSaved = new Set<() => void>();
   /** The save under way: the baseline that it began from, what it sent, and whether rows in that await their ids. */
@@ -45,9 +46,9 @@ export class RecordState implements Editable {
   _lastSent: Plain | undefined;
   /** The moment at which the last save was answered. */
   _savedAt = 0;
-  _form: { _recordChanged(): void; _setAllTouched(isTouched: boolean): void } | undefined;
-  /** Told of every change, for storage. */
-  _onChange: Set<() => void> | undefined;
+  _form: { _setAllTouched(isTouched: boolean): void } | undefined;
+  /** Told of every change, for its form and for storage. */
+  readonly _onChange = new Set<() => void>();
   _baseline: Plain;
   _isNew: boolean;
   _removal: "deleted" | "purged" | undefined;
@@ -68,9 +69,9 @@ export class RecordState implements Editable {
     this.name = name;
     this._isNew = isNew;
     this._schema = schema;
-    this._equal = createEqual(name, equals);
+    this._equal = createEqual(equals);
     this._ignoredPaths = ignoredPaths;
-    this._ignored = ignoredPaths.reduce(addIgnored, undefined);
+    this._ignored = ignoredPaths.reduce(addPath, undefined);
     this._root = nodeOf(untracked(() => takeIn(this, fieldsOfRoot(this, initial), [], true))) as LiveNode;
     Object.setPrototypeOf(this._root._raw, Object.getPrototypeOf(initial) ?? Object.prototype);
     this._root._link();
@@ -102,9 +103,8 @@ export class RecordState implements Editable {
         return change();
       } finally {
         releaseOrphans();
-        if (this._conflicts._update()) this._cells._ring("conflicts");
-        this._form?._recordChanged();
-        if (this._onChange) for (const tell of this._onChange) tell();
+        if (this._conflicts._update(this._equal)) this._cells._ring("conflicts");
+        for (const tell of this._onChange) tell();
         if (isHeard(this) && this._differs() !== wasDirty) emit(this, wasDirty ? "clean" : "dirty");
         reviewUse(this);
       }
@@ -152,25 +152,24 @@ export class RecordState implements Editable {
     const mine = this._root._takeSnapshot();
     const sent = this._baselineOnceSaved();
     // What was sent goes first: a reload may have brought in a new row under its real id, as if it were another.
-    if (isAnswer) recognize(this._lastSent, theirs, idFields, true);
+    if (isAnswer) recognize(this._lastSent, theirs, idFields, NewIds.byOrder);
     recognize(this._baseline, theirs, idFields);
     // The server may have the save already, and show its new rows with their ids.
     if (this._sending) recognize(sent, theirs, idFields);
     const [merged, clashes] = merge([this._baseline, mine, theirs, sent], this, this._mergesRows || !!isAnswer);
     if (merged === mine) return [];
-    reconcile(this._root, merged, idFields);
+    this._become(merged);
     this._setBaseline(theirs);
-    const pins = clashes.map(({ _anchor: anchor, _sides: [base, myValue, theirValue] }) => ({
-      _anchor: anchor,
-      _note: { base, mine: myValue, theirs: theirValue },
+    const found = clashes.map(noteOf);
+    const renewed = new Set(found.map(({ path }) => print(path)));
+    this._endConflicts((path) => renewed.has(print(path)));
+    for (const pin of clashes) {
       // A row that I removed has no path of its own, and typing in another row does not settle it.
-      _value: myValue === undefined && Array.isArray(conflicts._valueAt(anchor)) ? LASTING : undefined,
-    }));
-    const found = pins.map((pin) => ({ path: conflicts._pathOf(pin._anchor), ...pin._note }));
-    const renewed = new Set(found.map(({ path }) => JSON.stringify(path)));
-    this._endConflicts((path) => renewed.has(JSON.stringify(path)));
-    conflicts._pins.push(...pins);
-    conflicts._accept();
+      if (pin._note.mine === undefined && Array.isArray(fieldOf(pin._anchor))) pin._value = LASTING;
+      conflicts._pins.push(pin);
+    }
+    // What the rebase did to a field is no edit of it.
+    for (const pin of conflicts._pins) if (pin._value !== LASTING) pin._value = fieldOf(pin._anchor);
     return found;
   }
 
@@ -178,17 +177,14 @@ export class RecordState implements Editable {
   _endConflicts(picks?: (path: Keys, pin: object) => unknown): void {
     const conflicts = this._conflicts;
     conflicts._pins = conflicts._pins.filter((pin) => {
-      const path = conflicts._pathOf(pin._anchor);
-      return !picks?.(path, pin) && !this._equal(conflicts._valueAt(pin._anchor), valueAt(this._baseline, path));
+      const path = pathOf(pin._anchor);
+      return !picks?.(path, pin) && !this._equal(fieldOf(pin._anchor), valueAt(this._baseline, path));
     });
   }
 
-  /** Takes a state that was written down elsewhere. */
-  _restore(baseline: Plain, data: Plain, isNew: boolean, isDeleted: boolean): void {
-    const frozen = [baseline, data].map((side) => this._freeze(side)) as [Plain, Plain];
-    for (const side of frozen) reconcile(this._root, side, this._idFields);
-    this._setBaseline(frozen[0]);
-    this._setLife(isNew, isDeleted ? "deleted" : undefined);
+  /** Makes the live data equal to `frozen`. Its objects stay the same live objects. */
+  _become(frozen: Plain): void {
+    reconcile(this._root, frozen, this._idFields);
   }
 
   _freeze(record: unknown): Plain {

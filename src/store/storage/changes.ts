@@ -16,8 +16,8 @@ export function watchChanges(thing: Thing, onChange: OnChange): () => void {
   function watchRecord(member: Thing, args?: readonly unknown[]): void {
     if (!member._root) return;
     const record = member as RecordState;
-    const tell = (): unknown => (isStopped ? record._onChange?.delete(tell) : onChange(member, args));
-    record._onChange = (record._onChange ?? new Set()).add(tell);
+    const tell = (): unknown => (isStopped ? record._onChange.delete(tell) : onChange(member, args));
+    record._onChange.add(tell);
   }
   const onDelete = (member: Thing, args: readonly unknown[]): void => onChange(member, args, true);
   function onEvent({ type, source, args }: { type: string; source: Thing; args?: unknown[] }): void {

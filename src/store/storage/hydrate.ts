@@ -14,6 +14,7 @@ import type { RecordState } from "../../tracked/state.js";
 import { isClosed } from "../close.js";
 import { type Thing, walkStore } from "../walk.js";
 import { type Dependency, type Entry, findThing, isEntry, kindOf, type Loaded, loadsOf } from "./entries.js";
+import { restoreRecord } from "./restore.js";
 import { decode, refuse } from "./text.js";
 
 type LoadEntry = Extract<Entry, { loads: Loaded[] }>;
@@ -94,7 +95,7 @@ class Hydration {
         if (!areSame((thing as Signal).peek(), entry.value)) (thing as Signal).value = entry.value;
       } else if (entry.kind === "record") {
         const record = thing as RecordState;
-        record._change(() => record._restore(entry.baseline, entry.value, !!entry.isNew, !!entry.isDeleted));
+        record._change(() => restoreRecord(record, entry));
       } else this._applyLoad(thing as AsyncFace<unknown>, entry);
       hydrated.set(thing, [this._at, markOf(thing)]);
     }

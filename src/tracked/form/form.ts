@@ -3,8 +3,7 @@ import { LazyError } from "../../errors.js";
 import { computed } from "../../graph/index.js";
 import { FORM, isContainer, type Plain } from "../../kinds.js";
 import { differs } from "../differences.js";
-import { trackField } from "../field.js";
-import { type LiveNode, nodeOf } from "../live.js";
+import { type LiveNode, nodeOf, trackField } from "../live.js";
 import type { Path } from "../path-types.js";
 import { ignoredBelow, isUnder, own, toKeyLists, toKeys, valueAt } from "../paths.js";
 import { anchorAt, LASTING, Pins } from "../rows/anchors.js";
@@ -26,10 +25,10 @@ class RecordForm {
   readonly [FORM] = true;
   _error: unknown;
   _submits = 0;
-  readonly _serverIssues: Pins<{ message: string }>;
+  readonly _serverIssues = new Pins<{ message: string }>();
 
   constructor(readonly record: RecordState & Tracked<Plain>) {
-    this._serverIssues = new Pins(record);
+    record._onChange.add(() => this._serverIssues._update(record._equal) && record._cells._ring("issues"));
     record._form = this;
   }
 
@@ -75,7 +74,7 @@ class RecordForm {
     return computed(() => {
       record._cells._track("issues");
       const fromSchema = this.isTouched(keys) ? record.issues.filter(isHere) : [];
-      const issues = [...fromSchema, ...this._serverIssues._list.filter((issue) => isHere(issue) || isStray(issue))];
+      const issues = [...fromSchema, ...this._serverIssues._notes.filter((issue) => isHere(issue) || isStray(issue))];
       if (!record._equal(issues, last)) last = issues[0] ? Object.freeze(issues) : NONE;
       return last;
     }).value;
@@ -114,11 +113,11 @@ class RecordForm {
     const sent = record._lastSent ?? record._root._takeSnapshot();
     const pins = issues.map((issue) => {
       checkType(record.name, "message of an issue", issue?.message, "string");
-      const [anchor, value] = anchorAt(sent, this._keysOf(issue.path || []));
+      const [anchor, value] = anchorAt(record._root, sent, this._keysOf(issue.path || []));
       return { _anchor: anchor, _note: { message: issue.message }, _value: value };
     });
     // One for the form as a whole is about no field, so no edit ends it.
-    for (const pin of pins) if (!pin._anchor._row && !pin._anchor._keys[0]) pin._value = LASTING;
+    for (const pin of pins) if (pin._anchor[0] === record._root && !pin._anchor[1]) pin._value = LASTING;
     this._change("issues", () => {
       pinned._pins = pins;
     });
@@ -161,7 +160,7 @@ class RecordForm {
 
   _locate(keys: string[]): [row: LiveNode, key: string] {
     const root = this.record._root;
-    const [{ _row: row = root, _keys: rest }] = anchorAt(root._proxy, keys);
+    const [[row, ...rest]] = anchorAt(root, root._proxy, keys);
     return [row, JSON.stringify(rest)];
   }
 
@@ -185,10 +184,6 @@ class RecordForm {
       this._isAllTouched = isTouched;
       if (!isTouched) this._touched = new WeakMap();
     });
-  }
-
-  _recordChanged(): void {
-    if (this._serverIssues._update()) this.record._cells._ring("issues");
   }
 }
 

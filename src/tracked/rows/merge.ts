@@ -1,9 +1,11 @@
 // A three-way merge of frozen records.
 import { isContainer, isPlain, type Plain } from "../../kinds.js";
 import { type Equal, keysOfAll } from "../equality.js";
+import type { LiveNode } from "../live.js";
 import { type Ignored, ignoredBelow, own, setOwn } from "../paths.js";
-import { type Anchor, anchorBelow } from "./anchors.js";
-import { frozenLike, type IdFields, idOf, Matching, nodeBehind, type Rows } from "./matching.js";
+import type { Conflict } from "../types.js";
+import { type Anchor, anchorBelow, type Pin } from "./anchors.js";
+import { frozenLike, type IdFields, idOf, matchRows, nodeBehind, type Rows } from "./matching.js";
 import { mergeOrder } from "./order.js";
 
 /** `sent` is what a save under way will make of the base, and otherwise the base itself. */
@@ -12,12 +14,10 @@ type Sides<T = unknown> = [base: T, mine: T, theirs: T, sent: T];
 /** One row, as each side has it or lacks it. */
 type Row = Sides & { _baseIndex?: number };
 
-export interface Clash {
-  readonly _anchor: Anchor;
-  readonly _sides: Sides;
-}
+export type Clash = Pin<Omit<Conflict, "path">>;
 
 export interface MergeRules {
+  readonly _root: LiveNode;
   readonly _equal: Equal;
   readonly _ignored: Ignored;
   readonly _idFields: IdFields;
@@ -27,6 +27,8 @@ export interface MergeRules {
 export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean): [merged: Plain, Clash[]] {
   const { _equal: equal, _idFields: idFields } = rules;
   const clashes: Clash[] = [];
+  const clash = (anchor: Anchor, [base, mine, theirs]: Sides): unknown =>
+    clashes.push({ _anchor: anchor, _note: { base, mine, theirs } });
 
   function visit(sides: Sides, ignored: Ignored, anchor: Anchor): unknown {
     const [base, mine, theirs, sent] = sides;
@@ -44,8 +46,7 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
     if (merged) return frozenLike(mine, merged);
     if (isUntouched) return theirs;
     // The server echoing what is being saved is no conflict.
-    if (!equal(mine, theirs, ignored) && !equal(sent, theirs, ignored))
-      clashes.push({ _anchor: anchor, _sides: sides });
+    if (!equal(mine, theirs, ignored) && !equal(sent, theirs, ignored)) clash(anchor, sides);
     return mine;
   }
 
@@ -64,10 +65,10 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
   function mergeInPlace(lists: Sides<Rows>, ignored: Ignored, anchor: Anchor): unknown[] | undefined {
     const [base, mine] = lists;
     if (lists.some((list) => list.length !== base.length)) return undefined;
-    const matchings = lists.map((list) => new Matching(base, list, idFields));
+    const originsBySide = lists.map((list) => matchRows(base, list, idFields)[0]);
     const rows = Array.from(base, (_, index) => partsAt(lists, index));
     const isInPlace = rows.every((row, index) => {
-      const origins = matchings.map((matching) => matching._origins[index]);
+      const origins = originsBySide.map((ofSide) => ofSide[index]);
       const isCertain = origins.every((origin) => origin === index) || !row.some(isContainer);
       const hasOneChange =
         equal(row[0], row[2]) || equal(row[1], row[2]) || (equal(row[0], row[1]) && equal(row[0], row[3]));
@@ -78,7 +79,7 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
     if (!isInPlace) return undefined;
     return rows.map((row, index) => {
       // A row with no id that they changed may be another row, so it does not inherit my live object.
-      const isReplaced = matchings[2]?._origins[index] !== index && isContainer(row[0]) && !equal(row[0], row[2]);
+      const isReplaced = originsBySide[2]?.[index] !== index && isContainer(row[0]) && !equal(row[0], row[2]);
       if (isReplaced && !equal(row[1], row[2])) return row[2];
       return visit(row, ignoredBelow(ignored, index), anchorBelow(anchor, index, mine[index]));
     });
@@ -92,7 +93,7 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
     const inBase = [...all];
     const join = (list: Rows, side: number): Row[] => {
       const known = all.map((row) => row[0] ?? row[3] ?? row[1]);
-      const { _origins: origins } = new Matching(known, list, idFields);
+      const [origins] = matchRows(known, list, idFields);
       return list.map((item, index) => {
         const row = all[origins[index] ?? all.push([undefined, undefined, undefined, undefined]) - 1] as Row;
         row[side] = item;
@@ -116,17 +117,15 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
     const doubtful = new Set(
       theirs.filter((row) => isAdded(row) && (isAnyUnconfirmed || lostIds.has(idOf(row[2], idFields)))),
     );
-    if (doubtful.size) clashes.push({ _anchor: anchor, _sides: lists });
+    if (doubtful.size) clash(anchor, lists);
 
     const myRows = mine.filter((row) => {
       if (row[2] || !row[0]) return true;
-      if (isEdited(row) && row[3] && !doubtful.size)
-        clashes.push({ _anchor: anchorBelow(anchor, 0, row[1]), _sides: row });
+      if (isEdited(row) && row[3] && !doubtful.size) clash(anchorBelow(anchor, 0, row[1]), row);
       return isEdited(row);
     });
     const theirRows = theirs.filter((row) => {
-      if (row[0] && !row[1] && !equal(row[0], row[2]) && !equal(row[3], row[2]))
-        clashes.push({ _anchor: anchor, _sides: row });
+      if (row[0] && !row[1] && !equal(row[0], row[2]) && !equal(row[3], row[2])) clash(anchor, row);
       return row[1] || (isAdded(row) && !doubtful.has(row));
     });
     return mergeOrder(myRows, theirRows).map(([original, myRow, theirRow, sentRow], index) => {
@@ -138,5 +137,5 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
     });
   }
 
-  return [visit(records, rules._ignored, { _keys: [] }) as Plain, clashes];
+  return [visit(records, rules._ignored, [rules._root]) as Plain, clashes];
 }

@@ -3,7 +3,7 @@ import { isContainer, type Plain } from "../../kinds.js";
 import { takeIn } from "../intake.js";
 import { LiveNode, nodeOf, snapshotOf, takenFrom } from "../live.js";
 import { own } from "../paths.js";
-import { type IdFields, Matching, nodeBehind, type Rows } from "./matching.js";
+import { type IdFields, matchRows, nodeBehind, type Rows } from "./matching.js";
 
 const fits = (node: LiveNode | undefined, target: unknown): node is LiveNode =>
   !!node && Array.isArray(target) === Array.isArray(node._raw);
@@ -15,12 +15,12 @@ export function reconcile(node: LiveNode, target: Plain, idFields: IdFields): vo
   if (node._snapshot === target) return;
   const { _subject: record, _raw: raw } = node;
   const items = Array.isArray(raw) ? Array.from(raw, nodeOf) : undefined;
-  const matching = items && new Matching(node._takeSnapshot() as unknown as Rows, target as unknown as Rows, idFields);
+  const origins = items && matchRows(node._takeSnapshot() as unknown as Rows, target as unknown as Rows, idFields)[0];
   takenFrom.set(target, node);
 
   /** The one that is here already, else the one that `value` was taken from, wherever that is now, else a new one. */
   function nodeFor(key: string, value: unknown): LiveNode {
-    const present = items ? items[matching?._origins[+key] as number] : nodeOf(own(raw, key));
+    const present = items ? items[origins?.[+key] as number] : nodeOf(own(raw, key));
     const former = nodeBehind(value);
     // `data.selected = data.rows[1]` puts a row in a second place, and a revert must not turn it into another.
     if (fits(present, value) && (items || present === former || present._places.length < 2)) return present;
