@@ -27,22 +27,16 @@ function idOf(value: object | symbol): string {
   return `#${ids.get(value)}`;
 }
 
-/** Text that is the same for two values exactly when their content is. */
-export function fingerprint(value: unknown, subject: string, argument: string, ancestors: unknown[] = []): string {
+/** `onCircle` gives the text for a part that is its own ancestor. */
+function printInside(value: unknown, ancestors: unknown[], onCircle: () => string): string {
   const type = typeof value;
   if (type === "string") return JSON.stringify(value);
   if (type !== "symbol" && Object(value) !== value) return type === "bigint" ? `${value}n` : `${value}`;
   if (isDate(value)) return `D${+value}`;
   if (!hasStructure(value)) return idOf(value as object);
-  if (ancestors.includes(value)) {
-    throw new LazyError(
-      "INVALID_ARGUMENT",
-      subject,
-      `got a circular ${argument}. Pass one that does not contain itself.`,
-    );
-  }
+  if (ancestors.includes(value)) return onCircle();
   const inside = [...ancestors, value];
-  const printPart = (part: unknown): string => fingerprint(part, subject, argument, inside);
+  const printPart = (part: unknown): string => printInside(part, inside, onCircle);
   if (Array.isArray(value)) return `[${Array.from(value, printPart)}]`;
   const parts = isPlain(value)
     ? Reflect.ownKeys({ ...value }).map((key) => `${printPart(key)}:${printPart(value[key])}`)
@@ -50,8 +44,19 @@ export function fingerprint(value: unknown, subject: string, argument: string, a
   return `${isSet(value) ? "S" : isMap(value) ? "M" : ""}{${parts.sort()}}`;
 }
 
-/** The fingerprint of data that is known not to be circular. */
-export const print = (value: unknown): string => fingerprint(value, "tracked", "value");
+/** Text that is the same for two values exactly when their content is. It refuses a circular one. */
+export function fingerprint(value: unknown, subject: string, argument: string): string {
+  return printInside(value, [], () => {
+    throw new LazyError(
+      "INVALID_ARGUMENT",
+      subject,
+      `got a circular ${argument}. Pass one that does not contain itself.`,
+    );
+  });
+}
+
+/** The fingerprint of data that nobody can be blamed for. A circle in it equals nothing. */
+export const print = (value: unknown): string => printInside(value, [], () => idOf({}));
 
 /** Whether two dates, sets or maps have the same content. */
 export const areAlike = (a: unknown, b: unknown): boolean =>

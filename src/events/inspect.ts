@@ -1,21 +1,16 @@
-import { type AnyEvent, inspectors, type ListenOptions } from "../graph/index.js";
+import { inspection, type ListenOptions } from "../graph/index.js";
 import type { LazyDetail, LazyEvent } from "../lazy/types.js";
 import type { MutationEvent } from "../mutation/types.js";
 import type { TimerEvent } from "../time/timer.js";
 import type { TrackedDetail, TrackedEvent } from "../tracked/types.js";
-import { checkListener, deliver, type Subscription, subscribe } from "./subscriptions.js";
+import { inspectors, raise } from "./raise.js";
+import { checkListener, subscribe } from "./subscriptions.js";
 
 /** Any event that the library raises. */
 export type InspectedEvent = LazyEvent | TimerEvent | TrackedEvent;
 
 /** Any event that `{ detailed: true }` adds. For `inspect` that includes those of mutations. */
 export type InspectedDetail = LazyDetail | TrackedDetail | MutationEvent;
-
-const subscriptions = new Set<Subscription>();
-
-// An inspector that was written before there were mutations expects no function as a source.
-const tell = (event: AnyEvent, isDetail?: boolean): void =>
-  deliver(subscriptions, event, isDetail || typeof event.source === "function");
 
 /**
  * Calls `listener` with every event that the library raises. It subscribes to nothing, so it hears of an unwatched
@@ -31,8 +26,8 @@ export function inspect(
 ): () => void;
 export function inspect(listener: (event: never) => void, options?: ListenOptions): () => void {
   checkListener("inspect", listener, options);
-  inspectors._tell = tell;
-  return subscribe(subscriptions, listener, options, () => {
-    if (!subscriptions.size) inspectors._tell = undefined;
+  inspection._raise = raise;
+  return subscribe(inspectors, listener, options, () => {
+    if (!inspectors.size) inspection._raise = undefined;
   });
 }

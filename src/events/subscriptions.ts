@@ -1,5 +1,10 @@
 import { checkOptions, checkType } from "../arguments.js";
-import { type AnyEvent, type ListenOptions, later } from "../graph/index.js";
+import { type ListenOptions, later } from "../graph/index.js";
+
+export interface AnyEvent {
+  type: string;
+  source: unknown;
+}
 
 /** One call of `listen` or `inspect`. Stopping empties it, so that events already queued are dropped. */
 export interface Subscription {

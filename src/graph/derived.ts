@@ -4,13 +4,14 @@ import { announce, fire } from "./announce.js";
 import type { Cause } from "./cause.js";
 import { recheckUnwatched, running, soon } from "./delivery.js";
 import { faceOf } from "./face.js";
-import { blendIn, Core, checkLayout, Edge, Flag, type Link, moveGlobalVersion, type Source } from "./internals.js";
+import { blendIn, Core, Edge, Flag, type Link, moveGlobalVersion, type Source } from "./internals.js";
+import { checkLayout } from "./layout.js";
 import { rewire } from "./links.js";
 import { attend } from "./observers.js";
 import { Port } from "./port.js";
 import { Refreshable } from "./refreshable.js";
 import { statusChanged } from "./status.js";
-import { write } from "./write.js";
+import { writeTo } from "./write.js";
 
 const isCycle = (error: unknown): boolean => error instanceof LazyError && error.code === "CYCLE";
 const isOverflow = (error: unknown): boolean => /call stack size|much recursion/.test((error as Error)?.message);
@@ -156,10 +157,10 @@ export abstract class Derived<T> extends Refreshable<T> {
   _invalidateAloud(cause: Cause): void {
     // Asked before the write, which moves the global version.
     const isChecked = this._isChecked();
-    write(() => {
+    writeTo(this.name, () => {
       if (this._observers) this._observers._interventions++;
       if (this._force(cause, isChecked)) this._publish();
-    }, this.name);
+    });
   }
 
   /** Whether nothing upstream can have changed since it was last checked. */

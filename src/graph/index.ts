@@ -5,7 +5,6 @@
 //   Gate      hears that its sources may have changed, without running them
 //   Face      what a user holds in front of one of these
 
-export { createModel as createCoreModel, signal } from "@preact/signals-core";
 export { announce, fire } from "./announce.js";
 export { type Cause, reasonOf, type Trail } from "./cause.js";
 export { afterCollection } from "./collection.js";
@@ -24,15 +23,15 @@ export {
 export { blendIn, disguises, Face, faceOf } from "./face.js";
 export { countReaders, Gate } from "./gate.js";
 export { Inputs } from "./inputs.js";
-export { batch, checkLayout, computed, effect, Signal, type Source, untracked } from "./internals.js";
+export { batch, computed, effect, Signal, type Source, untracked } from "./internals.js";
+export { checkLayout } from "./layout.js";
 export { dependencyOf, lastValueOf, rewire, sourcesOf, standInsFor, writesOf } from "./links.js";
 export type { Detailed, DetailOf, EventOf, Listenable, ListenOptions } from "./listenable.js";
 export {
-  type AnyEvent,
   attend,
   emit,
   hasTargets,
-  inspectors,
+  inspection,
   isHeard,
   type Observable,
   type Observers,
@@ -40,6 +39,7 @@ export {
   reviewUse,
   subjectOf,
 } from "./observers.js";
+export { createCoreModel, signal } from "./peer.js";
 export { noteDiscovery } from "./polling.js";
 export { type Pollable, Port, type Reach, type Role, roleOf } from "./port.js";
 export type { StaleReason } from "./reasons.js";
@@ -47,4 +47,4 @@ export type { Driver } from "./refreshable.js";
 export { createRelay, fireRelay, moveRelay, type Reader, readRelay } from "./relay.js";
 export { createSampled, look, readSample, type Sampler } from "./sampled.js";
 export { ask, countWatcher, isStatusWatched, statusChanged } from "./status.js";
-export { loopError, write } from "./write.js";
+export { loopError, write, writeTo } from "./write.js";

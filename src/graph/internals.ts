@@ -1,7 +1,6 @@
 // The only module that knows the one-letter names in signals-core's published build.
-// Its `mangle.json` pins them, and `checkLayout` verifies them before anything depends on them.
+// Its `mangle.json` pins them, and `layout.ts` verifies them before anything depends on them.
 import { batch, Computed, computed, Effect, effect, Signal, untracked } from "@preact/signals-core";
-import { LazyError } from "../errors.js";
 
 // The rest of the source takes these from here, so that a bundle has one import of the peer and not one for each file.
 export { batch, computed, effect, Signal, untracked };
@@ -144,14 +143,14 @@ export interface Computation<T = unknown> extends Source<T> {
 export const SourceNode = Signal as unknown as new <T>(value?: T) => Source<T>;
 export const ComputedNode = Computed as unknown as new <T>(callback: () => unknown) => Computation<T>;
 
-const pulse = new SourceNode(0);
+export const pulse = new SourceNode(0);
 
 /** Makes every unwatched computed check its sources on its next read. Throws in a runaway loop of effects. */
 export function moveGlobalVersion(): void {
   pulse.value = pulse[Core.value] ^ 1;
 }
 
-export const gauge = new ComputedNode(() => {});
+export const gauge = /* @__PURE__ */ new ComputedNode(() => {});
 
 /** The number that signals-core moves on every write. It is private, but a refreshed computed records it. */
 export function globalVersion(): number {
@@ -159,8 +158,8 @@ export function globalVersion(): number {
   return gauge[Core.checkedAt];
 }
 
+/** It has the fields of signals-core's own links, in their order, so that its loops see one shape. */
 export function createLink(source: Source, target: Target): Link {
-  // The fields and order of signals-core's own links, so that its loops see one shape.
   return {
     i: source[Core.version],
     S: source,
@@ -194,41 +193,4 @@ export function blendIn(subclass: { prototype: object }): void {
   delete (subclass.prototype as { constructor?: unknown }).constructor;
   // Vue puts no proxy around an object with a tag of its own.
   (subclass.prototype as Record<symbol, string>)[Symbol.toStringTag] = "Signal";
-}
-
-let isLayoutChecked = false;
-
-const COPY = Symbol.for("lazy-signals.members");
-
-export function checkLayout(subject: string): void {
-  if (isLayoutChecked) return;
-  // Two copies on one graph read these members of each other's nodes. Each build shortens them in its own way.
-  const members = `${Object.keys({ _asCause: 0, _isStale: 0, _reach: 0, _poll: 0, _role: 0, _face: 0 })}`;
-  const shared = Signal as { [COPY]?: string };
-  shared[COPY] ??= members;
-  if (shared[COPY] !== members) {
-    throw new LazyError("INCOMPATIBLE_SIGNALS", subject, "met another release of lazy-signals. Install only one.");
-  }
-  try {
-    const sample = new ComputedNode(() => pulse.value);
-    // A new computed starts one version behind.
-    const before = sample[Core.checkedAt];
-    moveGlobalVersion();
-    sample[Core.refresh]();
-    const link = sample[Core.sources] as Link;
-    sample[Core.subscribe](createLink(sample, sample));
-    sample[Core.notify]();
-    isLayoutChecked =
-      sample[Core.checkedAt] === before + 2 &&
-      sample[Core.flags] === (Flag.tracking | Flag.outdated | Flag.notified) &&
-      sample[Core.spare] === 0 &&
-      pulse[Core.targets] === link &&
-      Object.keys(link).join() === Object.keys(createLink(pulse, sample)).join();
-    pulse[Core.unsubscribe](link);
-  } catch {
-    // A missing member is one more way for the layout to differ.
-  }
-  if (!isLayoutChecked) {
-    throw new LazyError("INCOMPATIBLE_SIGNALS", subject, "cannot use this @preact/signals-core. Install ^1.14.5.");
-  }
 }

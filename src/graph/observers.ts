@@ -1,18 +1,7 @@
 // Those who follow an object without reading it: listeners, watchers of its status, and the family that it is in.
-import { faceOf } from "./face.js";
 import type { Gate } from "./gate.js";
 import { Core, Edge, Flag, type Source } from "./internals.js";
 import type { Port } from "./port.js";
-
-export interface AnyEvent {
-  type: string;
-  source: unknown;
-}
-
-/** Has `_tell` while anyone listens. `listen` and `inspect` put it there, so only their users ship it. */
-export interface Audience {
-  _tell: ((event: AnyEvent, isDetail?: boolean) => void) | undefined;
-}
 
 export interface Observable {
   name?: string;
@@ -25,8 +14,12 @@ export interface Observable {
   _tapped?(): Source;
 }
 
-export class Observers implements Audience {
-  _tell: Audience["_tell"] = undefined;
+/** Builds an event and sends it on. `listen` and `inspect` bring it along, so that only their users ship it. */
+type Raise = (subject: Observable, type: string, fields?: object, isDetail?: boolean) => void;
+
+export class Observers {
+  /** Set while anyone may be listening. */
+  _raise: Raise | undefined = undefined;
   /** A port for each property that something has tracked. */
   _statuses: Map<unknown, Port> | undefined = undefined;
   /** Its place in its family. */
@@ -64,18 +57,13 @@ export function attend(subject: Observable): Observers {
   return observersOf(subject);
 }
 
-export const inspectors: Audience = { _tell: undefined };
+/** Has `_raise` while anyone inspects. */
+export const inspection: { _raise: Raise | undefined } = { _raise: undefined };
 
 /** Whether an event of `subject` may reach anyone, so that work done only to describe it can be skipped. */
-export const isHeard = (subject: Observable): boolean => !!(inspectors._tell ?? subject._observers?._tell);
+export const isHeard = (subject: Observable): boolean => !!(subject._observers?._raise ?? inspection._raise);
 
 /** Raises an event, which `fields` becomes. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
 export function emit(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
-  if (!isHeard(subject) || subject._driver?._isPart) return;
-  const event = (fields ?? {}) as AnyEvent;
-  // A spread would take a tenth of the time of an invalidation and a read.
-  event.type = type;
-  event.source = faceOf(subject);
-  subject._observers?._tell?.(event, isDetail);
-  inspectors._tell?.(event, isDetail);
+  (subject._observers?._raise ?? inspection._raise)?.(subject, type, fields, isDetail);
 }

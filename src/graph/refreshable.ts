@@ -5,7 +5,7 @@ import { type Cause, causeFrom, reasonOf, type Traceable, trailThrough } from ".
 import { running } from "./delivery.js";
 import { isLettingGo } from "./gate.js";
 import { blendIn, ComputedNode, Core, Edge, Flag, gauge, type Link, Signal, type Source } from "./internals.js";
-import { emit, hasTargets, inspectors, type Observable, type Observers, reviewUse } from "./observers.js";
+import { emit, hasTargets, inspection, type Observable, type Observers, reviewUse } from "./observers.js";
 import { inheritReach, keepReaderCurrent, lastDiscovery, poll } from "./polling.js";
 import type { Reach } from "./port.js";
 import { confirmChange, findChange } from "./staleness.js";
@@ -13,7 +13,7 @@ import { statusChanged } from "./status.js";
 
 // V8 folds a module's own constants into the hot path, and looks imported ones up each time.
 const stack = running;
-const everyInspector = inspectors;
+const anyInspection = inspection;
 const versionGauge = gauge;
 
 /** Takes over parts of a node's life. With `_run`, the node has no factory, and only its driver moves its version. */
@@ -107,7 +107,7 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
 
   /** Whether nobody but its targets has to be told anything. */
   _isQuiet(): boolean {
-    return !(this[Core.flags] & Flag.heard) && this._driver === undefined && everyInspector._tell === undefined;
+    return !(this[Core.flags] & Flag.heard) && this._driver === undefined && anyInspection._raise === undefined;
   }
 
   /** Makes the next refresh run it, though it is not stale. */
@@ -158,7 +158,7 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
     const flags = this[Core.flags];
     // A listener has already heard why a forced lazy will run, and hears of the outcome on either path.
     const isUsual = !(flags & Flag.unusual) || (flags & (Flag.unusual | Flag.forced)) === (Flag.heard | Flag.forced);
-    return isUsual && everyInspector._tell === undefined;
+    return isUsual && anyInspection._raise === undefined;
   }
 
   /**
@@ -299,7 +299,7 @@ export abstract class Refreshable<T> extends ComputedNode<T> implements Observab
     const observers = this._observers as Observers;
     // A source that was written during the run could not be noticed then.
     if (observers._watchers) this._isStale();
-    else if (!observers._statuses && !observers._tell) this[Core.flags] &= ~Flag.heard;
+    else if (!observers._statuses && !observers._raise) this[Core.flags] &= ~Flag.heard;
     statusChanged(this);
   }
 

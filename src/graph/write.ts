@@ -27,14 +27,24 @@ function applyChange(): unknown {
   }
 }
 
-/** Makes a change as one untracked batch, and delivers what it causes when the outermost batch ends. */
-export function write<T>(change: () => T, subject?: string): T {
-  try {
-    moveGlobalVersion();
-  } catch (error) {
-    // signals-core refuses a write after 100 rounds of effects. Nothing has changed yet.
-    throw subject ? loopError(subject) : error;
-  }
+function open<T>(change: () => T): T {
   nextChange = change;
   return batch(applyChange) as T;
+}
+
+/** Makes a change as one untracked batch, and delivers what it causes when the outermost batch ends. */
+export function write<T>(change: () => T): T {
+  // signals-core refuses a write after 100 rounds of effects. This finds that out while nothing has changed yet.
+  moveGlobalVersion();
+  return open(change);
+}
+
+/** A write that a user asked of the object named `subject`, which is blamed if effects repeat it for ever. */
+export function writeTo<T>(subject: string, change: () => T): T {
+  try {
+    moveGlobalVersion();
+  } catch {
+    throw loopError(subject);
+  }
+  return open(change);
 }

@@ -14,7 +14,7 @@ import {
   type StaleReason,
   sourcesOf,
   standInsFor,
-  write,
+  writeTo,
 } from "../graph/index.js";
 import type { Life } from "./expiry.js";
 import { findInvalidated } from "./moments.js";
@@ -100,15 +100,15 @@ export class LazyNode<T> extends Derived<T> {
   }
 
   reset(): void {
-    write(() => this._reset(), this.name);
+    writeTo(this.name, () => this._reset());
   }
 
   set(value: T): void {
-    if (!this._isOverridden()) write(() => this._set(this._examine(value, Origin.set)), this.name);
+    if (!this._isOverridden()) writeTo(this.name, () => this._set(this._examine(value, Origin.set)));
   }
 
   override(value: T): void {
-    write(() => this._set(this._examine(value, Origin.override)), this.name);
+    writeTo(this.name, () => this._set(this._examine(value, Origin.override)));
   }
 
   /** Reads a property reactively, and runs nothing. */

@@ -62,3 +62,7 @@ export class Policy<T> {
     if (dispose) attempt(() => untracked(() => dispose.call(this._options, value)));
   }
 }
+
+/** The tags that a lazy has now. */
+export const tagsOn = (node: { _policy?: Policy<unknown> }): string[] =>
+  node._policy?._tagging?._triggers.map((trigger) => (trigger._role._reason as { tag: string }).tag) ?? [];

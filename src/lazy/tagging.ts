@@ -35,10 +35,6 @@ export class Tagging<T> {
     }
   }
 
-  _names(): string[] {
-    return this._triggers.map((trigger) => (trigger._role._reason as { tag: string }).tag);
-  }
-
   _replace(node: Derived<T>, tags: string[]): void {
     const dropped = new Set<unknown>(this._triggers);
     this._triggers = [...this._fixed, ...tags.map(triggerOf)];

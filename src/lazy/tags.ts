@@ -1,7 +1,7 @@
 // A tag is a trigger that its lazies depend on, so invalidating one is a single write.
 import { checkType } from "../arguments.js";
 import { attempt } from "../errors.js";
-import { afterCollection, Port, type Role, type StaleReason, write } from "../graph/index.js";
+import { afterCollection, Port, writeTo } from "../graph/index.js";
 import { logInvalidation } from "./moments.js";
 
 const triggers = new Map<string, WeakRef<Port>>();
@@ -9,19 +9,14 @@ const triggers = new Map<string, WeakRef<Port>>();
 const watched = new Set<Port>();
 const forgetWhenCollected = afterCollection<string>((tag) => triggers.get(tag)?.deref() ?? triggers.delete(tag));
 
-class Tag implements Role {
-  constructor(readonly _reason: StaleReason) {}
-
-  _targetsChanged(change: number, port: Port): void {
-    if (change > 0) watched.add(port);
-    else if (change) watched.delete(port);
-  }
+function holdWhileWatched(change: number, trigger: Port): void {
+  if (change) watched[change > 0 ? "add" : "delete"](trigger);
 }
 
 export function triggerOf(tag: string): Port {
   let trigger = triggers.get(tag)?.deref();
   if (!trigger) {
-    trigger = new Port(new Tag({ kind: "tag", tag }));
+    trigger = new Port({ _reason: { kind: "tag", tag }, _targetsChanged: holdWhileWatched });
     triggers.set(tag, new WeakRef(trigger));
     forgetWhenCollected(trigger, tag);
   }
@@ -30,13 +25,13 @@ export function triggerOf(tag: string): Port {
 
 /** Invalidates the given tags, or all of them, in this copy of the library. */
 function invalidateHere(tags: readonly string[] | undefined): void {
-  write(() => {
+  writeTo(tags?.[0] ?? "invalidateTags", () => {
     if (!tags) logInvalidation();
     for (const tag of tags ?? [...triggers.keys()]) {
       if (tags) logInvalidation(tag);
       triggers.get(tag)?.deref()?._ring();
     }
-  }, tags?.[0]);
+  });
 }
 
 interface Shared {

@@ -1,11 +1,10 @@
 import type { OptionTypes } from "../arguments.js";
-import { closedError } from "../errors.js";
-import { blendIn, faceOf, restoreStale, write } from "../graph/index.js";
+import { blendIn, faceOf, restoreStale, writeTo } from "../graph/index.js";
 import { LazyFace } from "../lazy/face.js";
 import { LazyNode, Origin } from "../lazy/node.js";
 import { SHARED_OPTIONS } from "../lazy/policy.js";
 import { isLoadingOf, Machine } from "./machine.js";
-import { Phase, Step } from "./phases.js";
+import { Phase } from "./phases.js";
 import type { AsyncLazyOptions, GetOptions, Loader } from "./types.js";
 
 export const ASYNC_OPTIONS = { ...SHARED_OPTIONS, retry: "", concurrency: "", poll: "boolean" };
@@ -15,6 +14,8 @@ export const machineOf = <T>(node: LazyNode<T>): Machine<T> => node._driver as M
 const errorOf = (node: AnyNode): unknown => node._error;
 const promiseOf = (node: AnyNode): unknown => machineOf(node)._callers._promise;
 const updatedAtOf = (node: AnyNode): number | undefined => machineOf(node)._updatedAt;
+const heldOf = (node: AnyNode): unknown => node._held;
+const valueFromOf = (node: AnyNode): number => (node._hasValue() ? machineOf(node)._valueFrom : -1);
 const resultOf = (node: AnyNode): object => (faceOf(node) as AsyncFace<unknown>)._currentResult();
 
 /** An async lazy, as its user holds it. */
@@ -68,11 +69,17 @@ export class AsyncFace<T> extends LazyFace<T> {
     this._seed(value, "seeded");
   }
 
+  /** A read that gives the value beneath any previews, and the moment that it is from: -1 for a seed, or for none. */
+  _readConfirmed(): [value: unknown, from: number] {
+    this._node.value;
+    return [this._node._ask(heldOf), this._node._ask(valueFromOf)];
+  }
+
   /** Holds a value that is `age` old as stale, unless there is one. No caller gets it, and a running load goes on. */
   _seed(value: T, detail: string, age = 0): void {
     const { _node: node, _machine: machine } = this;
     if (node._hasValue() || machine._phase === Phase.closed) return;
-    write(() => {
+    writeTo(node.name, () => {
       node._refuseIfRunning();
       const cause = { kind: "manual", detail } as const;
       // Its tags and its life do not matter, since it is stale anyway, and a running load has its own.
@@ -82,30 +89,19 @@ export class AsyncFace<T> extends LazyFace<T> {
       machine._tookValue(-1, Origin.set);
       (machine._updatedAt as number) -= age;
       node._publish();
-    }, node.name);
+    });
   }
+
+  // Only a paged list has the next three.
 
   /** Invalidates what a preview has changed. */
-  _invalidateShown(detail: unknown): void {
-    this.invalidate(detail);
-  }
+  _invalidateShown?(detail: unknown): void;
 
-  /** The async lazies that it is made of, if any. */
-  _parts(): AsyncFace<unknown>[] {
-    return [];
-  }
+  /** The async lazies that it is made of. */
+  _parts?(): AsyncFace<unknown>[];
 
   /** If the held value only continues `before`, both that and what was added. */
   _addedTo?(before: T): [before: T, added: unknown[]] | undefined;
-
-  _close(): void {
-    const { _node: node, _machine: machine } = this;
-    for (const part of this._parts()) part._close();
-    machine._overlay?._end();
-    if (!machine._step(Step.close)) return;
-    for (const awaiter of machine._callers._awaiters) awaiter._answer(false, closedError(node.name));
-    node._reset();
-  }
 
   _releaseExpiry(): void {
     // A spared load has waited that expiry out already. Each caller would outdate the ones before it once more.

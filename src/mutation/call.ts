@@ -3,6 +3,7 @@ import { callbackError, report } from "../errors.js";
 import type { Registry } from "../family/registry.js";
 import { hasInputChanged, reasonOf } from "../graph/index.js";
 import { findInvalidated, nextMoment } from "../lazy/moments.js";
+import { tagsOn } from "../lazy/policy.js";
 import { invalidateTags } from "../lazy/tags.js";
 import type { AsyncFace } from "../load/face.js";
 import type { Machine } from "../load/machine.js";
@@ -114,7 +115,8 @@ export class Call implements Write {
       const target = previews._target;
       const isTarget = targets.has(previews);
       if (previews._isAttached()) previews._callEnded(this, isTarget ? answeredAt : undefined);
-      if (isTarget && !confirmed.has(target._machine)) target._invalidateShown(MUTATED.detail);
+      if (isTarget && !confirmed.has(target._machine))
+        (target._invalidateShown ?? target.invalidate).call(target, MUTATED.detail);
     }
   }
 
@@ -129,12 +131,11 @@ export class Call implements Write {
     const reason = reasonOf(cause);
     const isForeign = (tag: string): boolean =>
       tags.includes(tag) ? pushed.includes(tag) : !!findInvalidated([tag], this._sentAt);
-    const ownTags = node._policy?._tagging?._names() ?? [];
     return (
       reason.kind === "tag" &&
       tags.includes(reason.tag) &&
       !pushed.includes(reason.tag) &&
-      !ownTags.some(isForeign) &&
+      !tagsOn(node).some(isForeign) &&
       !hasInputChanged(node)
     );
   }

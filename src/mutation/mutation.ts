@@ -1,6 +1,6 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { attempt, callbackError, closedError } from "../errors.js";
-import { ask, checkLayout, emit, type Observable, statusChanged, untracked, write } from "../graph/index.js";
+import { ask, checkLayout, emit, type Observable, statusChanged, untracked, write, writeTo } from "../graph/index.js";
 import { OURS } from "../kinds.js";
 import { nextMoment } from "../lazy/moments.js";
 import { ignorable } from "../load/awaiters.js";
@@ -149,7 +149,7 @@ export function mutation<Args extends unknown[], Result>(
     },
   };
   const self = (...args: unknown[]): Promise<unknown> =>
-    ignorable((resolve, reject) => write(() => start(new Call(name, settings, args, resolve, reject)), name));
+    ignorable((resolve, reject) => writeTo(name, () => start(new Call(name, settings, args, resolve, reject))));
   const subject = Object.defineProperties(self, Object.getOwnPropertyDescriptors(controls)) as unknown as Observable;
   return subject as unknown as Mutation<Args, Result>;
 }

@@ -1,6 +1,6 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { attempt, callbackError, LazyError, report } from "../errors.js";
-import { blendIn, faceOf, rewire, roleOf, sourcesOf, untracked, write } from "../graph/index.js";
+import { blendIn, faceOf, rewire, roleOf, sourcesOf, untracked, write, writeTo } from "../graph/index.js";
 import { Origin } from "../lazy/node.js";
 import { ignorable } from "../load/awaiters.js";
 import { AsyncFace } from "../load/face.js";
@@ -92,10 +92,10 @@ export class PagedFace extends AsyncFace<unknown[]> {
     });
 
   override invalidate(detail?: unknown): void {
-    write(() => {
+    writeTo(this._node.name, () => {
       this._node.invalidate(detail);
       for (const page of this._known.values()) page._lazy.invalidate(detail);
-    }, this._node.name);
+    });
   }
 
   /** If a tag has reached a page, the others are loaded again only where a preview has changed them. */

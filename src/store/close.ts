@@ -1,4 +1,7 @@
+import { closedError } from "../errors.js";
 import { write } from "../graph/index.js";
+import type { AsyncFace } from "../load/face.js";
+import { Step } from "../load/phases.js";
 import { allIn, type Thing, walkStore } from "./walk.js";
 
 const closed = new WeakSet<object>();
@@ -20,8 +23,18 @@ export function untilClosed(things: object[], stop: () => void): () => void {
   return stopOnce;
 }
 
+function closeLoad(lazy: AsyncFace<unknown>): void {
+  const { _node: node, _machine: machine } = lazy;
+  lazy._parts?.().forEach(closeLoad);
+  machine._overlay?._end();
+  if (!machine._step(Step.close)) return;
+  for (const awaiter of machine._callers._awaiters) awaiter._answer(false, closedError(node.name));
+  node._reset();
+}
+
 function close(thing: Thing): void {
-  if (thing._close) thing._close();
+  if (thing._machine) closeLoad(thing as AsyncFace<unknown>);
+  else if (thing._close) thing._close();
   else (thing._node ?? thing)._reset?.();
 }
 
@@ -36,7 +49,7 @@ function close(thing: Thing): void {
 export function closeStore(store: object): void {
   const things = [...walkStore("closeStore", store).values()];
   // A signal may be shared with other stores, and goes on working.
-  const ending = [store, ...things.filter((thing) => thing._close ?? thing._registry ?? thing._root)];
+  const ending = [store, ...things.filter((thing) => thing._machine ?? thing._close ?? thing._registry ?? thing._root)];
   // First, so that storage does not take the dropped values for a change.
   for (const thing of ending) for (const stop of stops.get(thing) ?? []) stop();
   write(() => {

@@ -30,7 +30,7 @@ function invalidateDue(store: object, limit: number, detail: string): void {
     for (const lazy of lazies) {
       if (lazy._machine._isLoading()) continue;
       // Each page of a list has its own age.
-      const parts = lazy._parts();
+      const parts = lazy._parts?.() ?? [];
       if (parts[0] ? lazy._node._hasFailed() : isDue(lazy, limit)) lazy._node.invalidate(detail);
       for (const part of parts) if (isDue(part, limit)) part.invalidate(detail);
     }

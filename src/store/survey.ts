@@ -12,6 +12,7 @@ import {
   writesOf,
 } from "../graph/index.js";
 import type { LazyNode } from "../lazy/node.js";
+import { tagsOn } from "../lazy/policy.js";
 import type { AsyncFace } from "../load/face.js";
 import { type Thing, walkStore } from "./walk.js";
 
@@ -62,9 +63,9 @@ export function factsOf(thing: object): Facts {
       return source ? countReaders(source) : (node._observers?._watchers ?? 0);
     },
     get tags() {
-      const parts = machine ? (thing as AsyncFace<unknown>)._parts().map((part) => part._node) : [];
+      const parts = (thing as AsyncFace<unknown>)._parts?.().map((part) => part._node) ?? [];
       const nodes = [node as unknown as LazyNode<unknown>, ...parts];
-      return [...new Set(nodes.flatMap((each) => each._policy?._tagging?._names() ?? []))];
+      return [...new Set(nodes.flatMap(tagsOn))];
     },
     get member() {
       const entry = node._observers?._owner as Entry | undefined;

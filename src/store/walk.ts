@@ -19,7 +19,7 @@ export interface Thing {
   /** A family. */
   _registry?: Registry;
   _keyOf?(args: unknown[]): unknown[];
-  /** A mutation, an async lazy or a paged list. */
+  /** A mutation. */
   _close?(): void;
   /** A record. */
   _root?: RecordState["_root"];

@@ -1,6 +1,6 @@
 // Whatever is put into a record is checked and copied first, so a bad value changes nothing and no caller's object is kept.
 import { LazyError } from "../errors.js";
-import { isCollection, isContainer, isMap, isSet, type Plain } from "../kinds.js";
+import { isCollection, isContainer, type Plain } from "../kinds.js";
 import { hasStructure, mapStructure } from "../structure.js";
 import { type Home, LiveNode, nodeOf } from "./live.js";
 import { type Keys, showPath } from "./paths.js";
@@ -32,9 +32,8 @@ function lock(home: Home, collection: object, firstPath: Keys): object {
       `cannot track a change inside ${path}. Assign a new value instead.`,
     );
   }
-  const { prototype } = isSet(collection) ? Set : isMap(collection) ? Map : Date;
   // Fake timers put a subclass in the place of `Date`.
-  for (let owner = prototype; owner; owner = Object.getPrototypeOf(owner)) {
+  for (let owner = collection; owner; owner = Object.getPrototypeOf(owner)) {
     for (const method of Object.getOwnPropertyNames(owner)) {
       if (MUTATOR.test(method)) Object.defineProperty(collection, method, { value: refuse });
     }

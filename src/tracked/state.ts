@@ -1,5 +1,6 @@
 // A record's baseline and life cycle, and the changes to them. `record.ts` puts the public face on this.
 
+import type { ReadonlySignal } from "@preact/signals-core";
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { LazyError } from "../errors.js";
@@ -28,7 +29,8 @@ export class RecordState implements Home {
   readonly _cells: Cells = new Cells(this);
   readonly _root: LiveNode;
   readonly _equal: Equal;
-  readonly [OURS] = true;
+  /** The computeds behind its properties, and its field signals, each made on first use. */
+  readonly _signals = new Map<string, ReadonlySignal<unknown>>();
   /** The first baseline. */
   readonly _initial: Plain;
   readonly _schema: StandardSchemaV1 | undefined;
@@ -76,6 +78,10 @@ export class RecordState implements Home {
     Object.setPrototypeOf(this._root._raw, Object.getPrototypeOf(initial) ?? Object.prototype);
     this._root._link();
     this._initial = this._baseline = this._root._takeSnapshot();
+  }
+
+  get [OURS](): true {
+    return true;
   }
 
   // A record has no sources, so it has nothing to notice.

@@ -3,6 +3,7 @@ import { type Signal, type Source, write, writesOf } from "../../graph/index.js"
 import { isPlain } from "../../kinds.js";
 import { findInvalidated } from "../../lazy/moments.js";
 import { Origin } from "../../lazy/node.js";
+import { tagsOn } from "../../lazy/policy.js";
 import { triggerOf } from "../../lazy/tags.js";
 import type { AsyncFace } from "../../load/face.js";
 import { hydratedResults } from "../../load/hydrated.js";
@@ -132,10 +133,7 @@ class Hydration {
       sources.flatMap((source) => source ?? []),
     );
     (machine._updatedAt as number) -= age;
-    const tags = [
-      ...(node._policy?._tagging?._names() ?? []),
-      ...(dependencies ?? []).filter((on) => typeof on === "string"),
-    ];
+    const tags = [...tagsOn(node), ...(dependencies ?? []).filter((on) => typeof on === "string")];
     return !isStale && sources.every(Boolean) && findInvalidated(tags, since) === undefined;
   }
 

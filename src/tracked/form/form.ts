@@ -22,7 +22,6 @@ class RecordForm {
   /** The keys that were touched below each row, and below the root. */
   _touched = new WeakMap<LiveNode, Set<string>>();
   _isAllTouched = false;
-  readonly [FORM] = true;
   _error: unknown;
   _submits = 0;
   readonly _serverIssues = new Pins<{ message: string }>();
@@ -39,6 +38,10 @@ class RecordForm {
 
   get brand(): undefined {
     return undefined;
+  }
+
+  get [FORM](): true {
+    return true;
   }
 
   get error(): unknown {

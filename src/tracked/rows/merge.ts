@@ -12,7 +12,7 @@ import { mergeOrder } from "./order.js";
 type Sides<T = unknown> = [base: T, mine: T, theirs: T, sent: T];
 
 /** One row, as each side has it or lacks it. */
-type Row = Sides & { _baseIndex?: number };
+type Row = Partial<Sides>;
 
 export type Clash = Pin<Omit<Conflict, "path">>;
 
@@ -27,7 +27,7 @@ export interface MergeRules {
 export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean): [merged: Plain, Clash[]] {
   const { _equal: equal, _idFields: idFields } = rules;
   const clashes: Clash[] = [];
-  const clash = (anchor: Anchor, [base, mine, theirs]: Sides): unknown =>
+  const clash = (anchor: Anchor, [base, mine, theirs]: Row): unknown =>
     clashes.push({ _anchor: anchor, _note: { base, mine, theirs } });
 
   function visit(sides: Sides, ignored: Ignored, anchor: Anchor): unknown {
@@ -85,27 +85,22 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
     });
   }
 
-  /** Each side's rows, in its order. A row that several sides have is one object. */
-  function lineUp([base, mine, theirs, sent]: Sides<Rows>): [mine: Row[], theirs: Row[], base: Row[]] {
-    const all = base.map(
-      (row, index) => Object.assign([row, undefined, undefined, undefined], { _baseIndex: index }) as Row,
-    );
-    const inBase = [...all];
-    const join = (list: Rows, side: number): Row[] => {
+  function mergeRows(lists: Sides<Rows>, ignored: Ignored, anchor: Anchor): unknown[] {
+    const base = lists[0].map((item): Row => [item]);
+    const all = [...base];
+    /** One side's rows, in its order. A row that several sides have is one object. */
+    function lineUp(side: 1 | 2 | 3): Row[] {
       const known = all.map((row) => row[0] ?? row[3] ?? row[1]);
-      const [origins] = matchRows(known, list, idFields);
-      return list.map((item, index) => {
-        const row = all[origins[index] ?? all.push([undefined, undefined, undefined, undefined]) - 1] as Row;
+      const [origins] = matchRows(known, lists[side], idFields);
+      return lists[side].map((item, index) => {
+        const row = all[origins[index] ?? all.push([]) - 1] as Row;
         row[side] = item;
         return row;
       });
-    };
-    join(sent, 3);
-    return [join(mine, 1), join(theirs, 2), inBase];
-  }
-
-  function mergeRows(lists: Sides<Rows>, ignored: Ignored, anchor: Anchor): unknown[] {
-    const [mine, theirs, base] = lineUp(lists);
+    }
+    lineUp(3);
+    const mine = lineUp(1);
+    const theirs = lineUp(2);
     const isEdited = (row: Row): boolean => !equal(row[0], row[1]) || !equal(row[0], row[3]);
     const isAdded = (row: Row): boolean => !row[0] && !row[1] && !row[3];
 
@@ -128,7 +123,7 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
       if (row[0] && !row[1] && !equal(row[0], row[2]) && !equal(row[3], row[2])) clash(anchor, row);
       return row[1] || (isAdded(row) && !doubtful.has(row));
     });
-    return mergeOrder(myRows, theirRows).map(([original, myRow, theirRow, sentRow], index) => {
+    return mergeOrder(base, myRows, theirRows).map(([original, myRow, theirRow, sentRow], index) => {
       if (!myRow || !theirRow) return myRow ?? theirRow;
       // Both sides added it: then the id that the server gave is no clash with my temporary one.
       const start = original ?? Object.fromEntries(idFields.map((field) => [field, own(myRow, field)]));

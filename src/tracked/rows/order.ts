@@ -1,36 +1,37 @@
-/** The longest run of items, not necessarily adjacent, whose ranks rise. The others are the ones that were moved. */
-function longestRising<T>(items: T[], rankOf: (item: T) => number): Set<T> {
-  const ends: T[] = [];
-  const previous = new Map<T, T | undefined>();
-  for (const item of items) {
+/** The end of a run of rows, and the run before that. */
+type Run<T> = [last: T, rank: number, rest: Run<T> | undefined];
+
+/** The longest run of `rows`, not necessarily adjacent, that is in the order of `base`. The others were moved. */
+function findUnmoved<T>(base: T[], rows: T[]): Run<T> | undefined {
+  const ranks = new Map(base.map((row, index) => [row, index]));
+  /** For each length, the run of that length that ends lowest. */
+  const runs: Run<T>[] = [];
+  for (const row of rows) {
+    const rank = ranks.get(row);
+    if (rank === undefined) continue;
     let low = 0;
-    for (let high = ends.length; low < high; ) {
+    for (let high = runs.length; low < high; ) {
       const middle = (low + high) >> 1;
-      if (rankOf(ends[middle] as T) < rankOf(item)) low = middle + 1;
+      if ((runs[middle] as Run<T>)[1] < rank) low = middle + 1;
       else high = middle;
     }
-    previous.set(item, ends[low - 1]);
-    ends[low] = item;
+    runs[low] = [row, rank, runs[low - 1]];
   }
-  const run = new Set<T>();
-  for (let item = ends.at(-1); item; item = previous.get(item)) run.add(item);
-  return run;
+  return runs.at(-1);
 }
 
 /** Their order, with each row that I added or moved after the row that it follows in mine. */
-export function mergeOrder<T extends { _baseIndex?: number }>(mine: T[], theirs: T[]): T[] {
-  const [inMine, inTheirs] = [new Set(mine), new Set(theirs)];
-  const common = mine.filter((row) => inTheirs.has(row) && row._baseIndex !== undefined);
-  const unmoved = longestRising(common, (row) => row._baseIndex as number);
+export function mergeOrder<T>(base: T[], mine: T[], theirs: T[]): T[] {
+  const inTheirs = new Set(theirs);
+  const common = mine.filter((row) => inTheirs.has(row));
+  /** What takes the place of each of my rows in their order: nothing if I moved it, else itself and those after it. */
+  const groups = new Map(mine.map((row): [T, T[] | undefined] => [row, undefined]));
+  for (let run = findUnmoved(base, common); run; run = run[2]) groups.set(run[0], []);
   const first: T[] = [];
-  const followers = new Map<T, T[]>();
   let group = first;
   for (const row of mine) {
-    if (unmoved.has(row)) {
-      group = [];
-      followers.set(row, group);
-    }
+    group = groups.get(row) ?? group;
     group.push(row);
   }
-  return first.concat(theirs.flatMap((row) => followers.get(row) ?? (inMine.has(row) ? [] : [row])));
+  return first.concat(theirs.flatMap((row) => (groups.has(row) ? (groups.get(row) ?? []) : [row])));
 }
