@@ -1,4 +1,5 @@
 // Short names for internal members, which a user's minifier may not rename.
+import { createHash } from "node:crypto";
 import { buildSync, transformSync } from "esbuild";
 
 /** The letters that minified code uses most come first. */
@@ -50,5 +51,6 @@ export function shorten(source, names) {
   // Left to itself, esbuild would name it anew in each file.
   const unknown = Object.keys(mangleCache).find((name) => !(name in names));
   if (unknown) throw new Error(`The member ${unknown} is in no code that the entries use. Remove it.`);
-  return code;
+  // See src/graph/layout.ts.
+  return code.replaceAll('"unshortened"', `"${createHash("sha1").update(JSON.stringify(names)).digest("hex").slice(0, 6)}"`);
 }

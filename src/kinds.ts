@@ -18,7 +18,7 @@ export const isSet = (value: unknown): value is Set<unknown> => isBuiltIn(value,
 export const isMap = (value: unknown): value is Map<unknown, unknown> => isBuiltIn(value, "[object Map]");
 
 export const isCollection = (value: unknown): value is Date | Set<unknown> | Map<unknown, unknown> =>
-  typeof value === "object" && !isContainer(value) && (isDate(value) || isSet(value) || isMap(value));
+  !isContainer(value) && (isDate(value) || isSet(value) || isMap(value));
 
 /** Marks a family, a mutation and a record, so that a walk through the user's objects need read no property. */
 export const OURS = Symbol.for("lazy-signals.ours");

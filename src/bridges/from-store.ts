@@ -7,6 +7,7 @@ import {
   checkLayout,
   createSampled,
   Face,
+  lastValueOf,
   look,
   noteDiscovery,
   type Pollable,
@@ -95,7 +96,7 @@ class Selection<T> extends Face<T> implements Sampler<T | Failure> {
   _sample(): T | Failure {
     const { _feed: feed, _select: select } = this;
     feed._poll();
-    if (this._revision === feed._revision) return this._port._last;
+    if (this._revision === feed._revision) return lastValueOf(this._port);
     this._revision = feed._revision;
     try {
       return untracked(() => select(feed._state));

@@ -1,6 +1,6 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { rejectArgument } from "../arguments.js";
-import { blendIn, checkLayout, Face, Port, type Role, untracked } from "../graph/index.js";
+import { blendIn, checkLayout, Face, lastValueOf, Port, type Role, untracked } from "../graph/index.js";
 import { Failure, unwrap } from "./failure.js";
 
 interface Unsubscribable {
@@ -32,7 +32,7 @@ class Latest<T> extends Face<T> implements Role<T | Failure> {
 
   _targetsChanged(change: number): void {
     const next = (value: T | Failure): void => {
-      if (!Object.is(value, this._port._last)) this._port.value = value;
+      if (!Object.is(value, lastValueOf(this._port))) this._port.value = value;
     };
     untracked(() => {
       if (change > 0)

@@ -25,7 +25,7 @@ export { countReaders, Gate } from "./gate.js";
 export { Inputs } from "./inputs.js";
 export { batch, computed, effect, Signal, type Source, untracked } from "./internals.js";
 export { checkLayout } from "./layout.js";
-export { dependencyOf, lastValueOf, rewire, sourcesOf, standInsFor, writesOf } from "./links.js";
+export { dependencyOf, rewire, sourcesOf, standInsFor, writesOf } from "./links.js";
 export type { Detailed, DetailOf, EventOf, Listenable, ListenOptions } from "./listenable.js";
 export {
   attend,
@@ -41,7 +41,7 @@ export {
 } from "./observers.js";
 export { createCoreModel, signal } from "./peer.js";
 export { noteDiscovery } from "./polling.js";
-export { type Pollable, Port, type Reach, type Role, roleOf } from "./port.js";
+export { lastValueOf, type Pollable, Port, putQuietly, type Reach, type Role, roleOf } from "./port.js";
 export type { StaleReason } from "./reasons.js";
 export type { Driver } from "./refreshable.js";
 export { createRelay, fireRelay, moveRelay, type Reader, readRelay } from "./relay.js";

@@ -29,13 +29,14 @@ function fitsCore(): boolean {
   }
 }
 
-/** Two copies on one graph read these members of each other's nodes. Each build shortens them in its own way. */
+/** The build puts a hash of its short names here. Two copies on one graph read each other's members by those names. */
+const NAMES = "unshortened";
+
 function fitsOtherCopies(): boolean {
-  const members = `${Object.keys({ _asCause: 0, _isStale: 0, _reach: 0, _poll: 0, _role: 0, _face: 0 })}`;
   const shared = Signal as unknown as Record<symbol, string>;
   const key = Symbol.for("lazy-signals.members");
-  shared[key] ??= members;
-  return shared[key] === members;
+  shared[key] ??= NAMES;
+  return shared[key] === NAMES;
 }
 
 export function checkLayout(subject: string): void {

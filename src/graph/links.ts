@@ -23,8 +23,6 @@ export function sourcesOf(node: Source): Source[] {
   return role?._isRelay ? [role._behind as Source] : linksFrom(node[Core.sources]).map((link) => link[Edge.source]);
 }
 
-export const lastValueOf = (source: Source): unknown => source[Core.value];
-
 /** How often a plain signal has been written. It is undefined for anything else, a computed too. */
 export const writesOf = (source: object): number | undefined =>
   Core.flags in source ? undefined : (source as Source)[Core.version];

@@ -17,23 +17,31 @@ export interface Observable {
 /** Builds an event and sends it on. `listen` and `inspect` bring it along, so that only their users ship it. */
 type Raise = (subject: Observable, type: string, fields?: object, isDetail?: boolean) => void;
 
-export class Observers {
+export interface Observers {
   /** Set while anyone may be listening. */
-  _raise: Raise | undefined = undefined;
+  _raise: Raise | undefined;
   /** A port for each property that something has tracked. */
-  _statuses: Map<unknown, Port> | undefined = undefined;
+  _statuses: Map<unknown, Port> | undefined;
   /** Its place in its family. */
-  _owner: { _review(): void } | undefined = undefined;
-  _gate: Gate | undefined = undefined;
+  _owner: { _review(): void } | undefined;
+  _gate: Gate | undefined;
   /** How many listeners and watchers it has. */
-  _watchers = 0;
+  _watchers: number;
   /** How often it was invalidated, set or reset, and how many of those were not invalidations. */
-  _interventions = 0;
-  _replacements = 0;
+  _interventions: number;
+  _replacements: number;
 }
 
 export function observersOf(subject: Observable): Observers {
-  subject._observers ??= new Observers();
+  subject._observers ??= {
+    _raise: undefined,
+    _statuses: undefined,
+    _owner: undefined,
+    _gate: undefined,
+    _watchers: 0,
+    _interventions: 0,
+    _replacements: 0,
+  };
   return subject._observers;
 }
 
@@ -60,10 +68,12 @@ export function attend(subject: Observable): Observers {
 /** Has `_raise` while anyone inspects. */
 export const inspection: { _raise: Raise | undefined } = { _raise: undefined };
 
+const raiseFor = (subject: Observable): Raise | undefined => subject._observers?._raise ?? inspection._raise;
+
 /** Whether an event of `subject` may reach anyone, so that work done only to describe it can be skipped. */
-export const isHeard = (subject: Observable): boolean => !!(subject._observers?._raise ?? inspection._raise);
+export const isHeard = (subject: Observable): boolean => !!raiseFor(subject);
 
 /** Raises an event, which `fields` becomes. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
 export function emit(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
-  (subject._observers?._raise ?? inspection._raise)?.(subject, type, fields, isDetail);
+  raiseFor(subject)?.(subject, type, fields, isDetail);
 }

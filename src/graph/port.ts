@@ -48,15 +48,6 @@ export class Port<T = unknown> extends SourceNode<T> {
     this[Core.flags] = Flag.ours;
   }
 
-  /** What it holds. Reading this depends on nothing, and assigning it tells nobody. */
-  get _last(): T {
-    return this[Core.value];
-  }
-
-  set _last(value: T) {
-    this[Core.value] = value;
-  }
-
   /** Makes the running computed or effect depend on it. Returns whether one that is still running has read it. */
   _track(): boolean {
     this.value;
@@ -93,3 +84,11 @@ export class Port<T = unknown> extends SourceNode<T> {
 blendIn(Port);
 
 export const roleOf = (source: object): Role | undefined => (source as Port)._role;
+
+/** What a source holds. This depends on nothing, and refreshes nothing. */
+export const lastValueOf = <T>(source: Source<T>): T => source[Core.value];
+
+/** Changes what a port holds, and tells nobody. */
+export function putQuietly<T>(port: Port<T>, value: T): void {
+  port[Core.value] = value;
+}

@@ -11,13 +11,8 @@ export const writeEnd: { _deliver: (() => void) | undefined } = { _deliver: unde
 export const loopError = (subject: string): LazyError =>
   new LazyError("CYCLE", subject, "is in a loop: what it wakes invalidates it again. Remove that call or write.");
 
-/** Handed over in a variable, since a closure for each write is measurably slower. */
-let nextChange: (() => unknown) | undefined;
-
-function applyChange(): unknown {
-  const change = nextChange as () => unknown;
+function apply<T>(change: () => T): T {
   const wasWriting = isWriting;
-  nextChange = undefined;
   isWriting = true;
   try {
     return untracked(change);
@@ -27,24 +22,29 @@ function applyChange(): unknown {
   }
 }
 
-function open<T>(change: () => T): T {
-  nextChange = change;
-  return batch(applyChange) as T;
-}
-
 /** Makes a change as one untracked batch, and delivers what it causes when the outermost batch ends. */
 export function write<T>(change: () => T): T {
   // signals-core refuses a write after 100 rounds of effects. This finds that out while nothing has changed yet.
   moveGlobalVersion();
-  return open(change);
+  return batch(() => apply(change));
+}
+
+/** Handed over in a variable, since a closure for each invalidation is measurably slower. */
+let nextChange: (() => void) | undefined;
+
+function applyNext(): void {
+  const change = nextChange as () => void;
+  nextChange = undefined;
+  apply(change);
 }
 
 /** A write that a user asked of the object named `subject`, which is blamed if effects repeat it for ever. */
-export function writeTo<T>(subject: string, change: () => T): T {
+export function writeTo(subject: string, change: () => void): void {
   try {
     moveGlobalVersion();
   } catch {
     throw loopError(subject);
   }
-  return open(change);
+  nextChange = change;
+  batch(applyNext);
 }

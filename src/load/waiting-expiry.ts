@@ -1,4 +1,4 @@
-import { countReaders, type Derived, look, type Pollable } from "../graph/index.js";
+import { countReaders, type Derived, lastValueOf, look, type Pollable } from "../graph/index.js";
 import { EXPIRED } from "../lazy/expiry.js";
 import type { Deadline } from "../time/alarm.js";
 
@@ -16,7 +16,7 @@ export class WaitingExpiry implements Pollable {
   }
 
   _isWaiting(): boolean {
-    return !this._deadline._port._last && this._deadline._isPast() && !this._node._isUntouched();
+    return !lastValueOf(this._deadline._port) && this._deadline._isPast() && !this._node._isUntouched();
   }
 
   _poll(): void {

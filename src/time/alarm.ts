@@ -4,8 +4,10 @@ import {
   checkLayout,
   createSampled,
   Face,
+  lastValueOf,
   noteDiscovery,
   type Port,
+  putQuietly,
   type Reach,
   readSample,
   recheckUnwatched,
@@ -80,7 +82,7 @@ export class Deadline extends Alarm<boolean> {
 
   constructor(name: string, clock: Clock | undefined) {
     super(name, clock);
-    this._port._last = false;
+    putQuietly(this._port, false);
   }
 
   _isPast(): boolean {
@@ -88,7 +90,7 @@ export class Deadline extends Alarm<boolean> {
   }
 
   _sample(): boolean {
-    const wasRaised = this._port._last;
+    const wasRaised = lastValueOf(this._port);
     const isPast = wasRaised || this._isPast();
     this._agenda._book(this, isPast ? Infinity : this._at);
     return wasRaised || (isPast && !this._waits?.());
@@ -97,7 +99,7 @@ export class Deadline extends Alarm<boolean> {
   /** Lowers it and moves it, telling nobody. */
   _moveTo(at: number): void {
     this._at = at;
-    this._port._last = false;
+    putQuietly(this._port, false);
     this._agenda._book(this, at);
   }
 }

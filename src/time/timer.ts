@@ -7,9 +7,11 @@ import {
   emit,
   fire,
   type Listenable,
+  lastValueOf,
   look,
   type Observable,
   type Observers,
+  putQuietly,
   reviewUse,
   type Source,
   statusChanged,
@@ -64,7 +66,7 @@ class TimerNode extends Deadline implements Observable {
     const timer = new TimerNode(Infinity, options);
     timer._at = timer._after(duration);
     // One that starts raised has been seen so, whatever the clock does next.
-    timer._port._last = timer._isPast();
+    putQuietly(timer._port, timer._isPast());
     return timer;
   }
 
@@ -92,10 +94,10 @@ class TimerNode extends Deadline implements Observable {
       this._moveTo(at);
       emit(this, "reset");
       if (this._sample()) {
-        this._port._last = true;
+        putQuietly(this._port, true);
         emit(this, "raised");
       }
-      if (wasRaised !== this._port._last) fire(this._port);
+      if (wasRaised !== lastValueOf(this._port)) fire(this._port);
       // Nothing changed, but an unwatched computed has to book the new deadline.
       else announce(this._port);
       statusChanged(this);

@@ -1,5 +1,5 @@
 import { attempt } from "../errors.js";
-import { type Observable, observersOf, Port, type Role, reviewUse } from "../graph/index.js";
+import { lastValueOf, type Observable, observersOf, Port, type Role, reviewUse } from "../graph/index.js";
 
 /** A dependency for each key of something, kept only for the keys that a computed or an effect has read. */
 export class Cells implements Role {
@@ -32,7 +32,7 @@ export class Cells implements Role {
   }
 
   _targetsChanged(change: number, cell: Port): void {
-    const key = cell._last as string;
+    const key = lastValueOf(cell) as string;
     // A watched field is what makes a record "in use" to its family.
     observersOf(this._subject)._watchers += change;
     if (change) reviewUse(this._subject);

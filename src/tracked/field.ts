@@ -3,7 +3,7 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { blendIn, computed, disguises, Face, untracked } from "../graph/index.js";
 import { rejectData } from "./intake.js";
-import { nodeOf, snapshotOf, trackField } from "./live.js";
+import { nodeOf, snapshotAt } from "./live.js";
 import { isIndex, own, setOwn } from "./paths.js";
 import type { RecordState } from "./state.js";
 import { assign } from "./view.js";
@@ -37,7 +37,7 @@ export class FieldSignal extends Face<unknown> {
     readonly _path: readonly string[],
   ) {
     super();
-    this._node = computed(() => snapshotOf(trackField(_subject._root, _path)));
+    this._node = computed(() => snapshotAt(_subject._root, _path));
     disguises.set(this._node, { _face: this, _subject });
     this.name = [_subject.name, ..._path].join(".");
   }

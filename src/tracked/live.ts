@@ -127,8 +127,9 @@ export class LiveNode extends Cells {
     if (this._snapshot) this._comparison ??= startComparison(this._snapshot, undefined, new Set());
     const comparison = this._comparison;
     // A key that came and went is no difference, and is not worth remembering until someone asks.
-    if (own(this._raw, key) !== undefined || own(comparison?._base, key) !== undefined) comparison?._unchecked.add(key);
-    else for (const keys of [comparison?._unchecked, comparison?._differing]) keys?.delete(key);
+    const matters =
+      own(this._raw, key) !== undefined || own(comparison?._base, key) !== undefined || comparison?._differing.has(key);
+    comparison?._unchecked[matters ? "add" : "delete"](key);
     this._snapshot = undefined;
     this._ring(CONTENT);
     for (const [parent, place] of this._places) parent._touch(place);
@@ -167,3 +168,6 @@ export function trackField(root: LiveNode, path: Keys, isWayOnly?: boolean): unk
   if (!isWayOnly) nodeOf(value)?._track(CONTENT);
   return value;
 }
+
+/** The frozen value at a path. The running computed then depends on it. */
+export const snapshotAt = (root: LiveNode, path: Keys): unknown => snapshotOf(trackField(root, path));

@@ -5,7 +5,7 @@ import type { AsyncFace } from "../load/face.js";
 import { differs } from "./differences.js";
 import { FieldSignal } from "./field.js";
 import { follow } from "./follow.js";
-import { trackField } from "./live.js";
+import { snapshotAt, trackField } from "./live.js";
 import { toJsonPatch, toPatch } from "./patches.js";
 import type { Path, PathsIn } from "./path-types.js";
 import { ignoredBelow, isUnder, toKeyLists, toKeys, valueAt } from "./paths.js";
@@ -62,8 +62,7 @@ class TrackedRecord extends RecordState {
   }
 
   get snapshot(): Plain {
-    trackField(this._root, []);
-    return this._root._takeSnapshot();
+    return snapshotAt(this._root, []) as Plain;
   }
 
   get changes(): readonly Change[] {

@@ -11,8 +11,14 @@ import type { RecordState } from "./state.js";
 import type { Conflict, SaveOptions, SaveRequest } from "./types.js";
 import { validate } from "./validation.js";
 
-function checkValid(record: RecordState, snapshot: Plain, only: string[][] | undefined): void {
-  const problems = validate(record.name, record._schema, snapshot)
+/** Begins a save, if there is anything to send, and returns that. */
+function begin(record: RecordState, only: string[][] | undefined): SaveRequest<Plain> | undefined {
+  const status = record._removal ?? (record._isNew ? "new" : "dirty");
+  const present = record._root._takeSnapshot();
+  const snapshot = only ? graftAll(record._baseline, present, only, record._idFields) : present;
+  const changes = record._changesTo(snapshot);
+  if (status === "purged" || (status === "dirty" && !changes.length)) return undefined;
+  const problems = validate(record.name, status === "deleted" ? undefined : record._schema, snapshot)
     .filter((issue) => isUnder(issue.path, only))
     .map((issue) => `${issue.message} at ${showPath(issue.path)}`);
   if (problems.length) {
@@ -22,25 +28,12 @@ function checkValid(record: RecordState, snapshot: Plain, only: string[][] | und
       `is not valid: ${problems.join("; ")}. Fix its issues, then save.`,
     );
   }
-}
-
-/** What to send now, if anything. */
-function prepare(record: RecordState, only: string[][] | undefined): SaveRequest<Plain> | undefined {
-  const status = record._removal ?? (record._isNew ? "new" : "dirty");
-  const present = record._root._takeSnapshot();
-  const snapshot = only ? graftAll(record._baseline, present, only, record._idFields) : present;
-  const changes = record._changesTo(snapshot);
-  if (status === "purged" || (status === "dirty" && !changes.length)) return undefined;
-  if (status !== "deleted") checkValid(record, snapshot, only);
-  return { status, changes, snapshot, patch: toPatch(changes, snapshot), toJsonPatch: () => toJsonPatch(changes) };
-}
-
-function begin(record: RecordState, sent: Plain): void {
-  const hasNewRows = markNewRows(record._isNew ? undefined : record._baseline, sent, record._idFields);
-  record._sending = [record._baseline, sent, hasNewRows];
-  record._lastSent = sent;
+  const hasNewRows = markNewRows(record._isNew ? undefined : record._baseline, snapshot, record._idFields);
+  record._sending = [record._baseline, snapshot, hasNewRows];
+  record._lastSent = snapshot;
   record._cells._ring("status");
   emit(record, "saving", undefined, true);
+  return { status, changes, snapshot, patch: toPatch(changes, snapshot), toJsonPatch: () => toJsonPatch(changes) };
 }
 
 function commit(record: RecordState, request: SaveRequest<Plain>): void {
@@ -81,11 +74,7 @@ export async function save(
   let request: SaveRequest<Plain> | undefined;
   let answer: unknown;
   try {
-    request = record._change(() => {
-      const prepared = prepare(record, only);
-      if (prepared) begin(record, prepared.snapshot);
-      return prepared;
-    });
+    request = record._change(() => begin(record, only));
     if (request) answer = await untracked(() => send({ ...(request as SaveRequest<Plain>) }));
   } catch (error) {
     record._change(() => {

@@ -77,7 +77,7 @@ export function assign(node: LiveNode, key: string | symbol, value: unknown, isR
     rejectData(record, `the key ${String(key)}`, node._path(), "Use string keys in objects, and indexes in arrays.");
   }
   if (isLength) {
-    changeArray(node, () => node._put(key, Number(value)));
+    changeArray(node, () => node._put(key, +(value as number)));
     return;
   }
   const path = [...node._path(), pathKey(raw, key)];

@@ -1,6 +1,6 @@
 // A place in a record that moves with its row: the nearest row's live node, and the keys from there.
 import { isContainer } from "../../kinds.js";
-import { type Home, type LiveNode, nodeOf, snapshotOf, trackField } from "../live.js";
+import { type Home, type LiveNode, nodeOf, snapshotAt } from "../live.js";
 import { type Keys, own, pathKey } from "../paths.js";
 import { nodeBehind } from "./matching.js";
 
@@ -9,7 +9,7 @@ export type Anchor = readonly [row: LiveNode, ...keys: Keys];
 
 export const pathOf = ([row, ...keys]: Anchor): (string | number)[] => [...row._path(), ...keys];
 
-export const fieldOf = ([row, ...keys]: Anchor): unknown => snapshotOf(trackField(row, keys));
+export const fieldOf = ([row, ...keys]: Anchor): unknown => snapshotAt(row, keys);
 
 /** One step down. `row` is what an array has there, live or frozen. */
 export function anchorBelow(anchor: Anchor, key: string | number, row?: unknown): Anchor {

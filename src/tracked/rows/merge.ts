@@ -105,10 +105,9 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
     const isAdded = (row: Row): boolean => !row[0] && !row[1] && !row[3];
 
     // A row with no sure id that I changed, and that they no longer have, may be among those that they seem to add.
-    const theirIds = new Set(lists[2].map((row) => idOf(row, idFields)));
     const lost = base.filter((row) => !row[2] && isEdited(row)).map(([row]) => row);
     const isAnyUnconfirmed = lost.some((row) => nodeBehind(row)?._isUnconfirmed);
-    const lostIds = new Set(lost.map((row) => idOf(row, idFields)).filter((id) => theirIds.has(id)));
+    const lostIds = new Set(lost.map((row) => idOf(row, idFields)));
     const doubtful = new Set(
       theirs.filter((row) => isAdded(row) && (isAnyUnconfirmed || lostIds.has(idOf(row[2], idFields)))),
     );
