@@ -4,7 +4,7 @@ import { buildSync, transformSync } from "esbuild";
 
 /** The letters that minified code uses most come first. */
 const LETTERS = [..."tersoinachlfupdmgybvwxjkSOAINETRM"];
-const GROUP_SIZE = 20;
+const GROUP_SIZE = 24;
 
 /** The main entry and storage as one text, with their files in the order that a user's bundle has them in. */
 const bundleOf = (folder) =>
@@ -31,14 +31,15 @@ export function shortNames(folder) {
   for (const name of code.match(/(?<![\w$])_[a-z]\w+/g)) uses.set(name, (uses.get(name) ?? 0) + 1);
   // The source has properties of its own with two letters, such as `to` and `id`.
   const taken = new Set(code.match(/(?<=\.)\w\w\b|(?<=[{,])\w\w(?=:)/g));
-  const waiting = [...uses.keys()];
+  const groups = [];
+  for (const waiting = [...uses.keys()]; waiting[0]; ) groups.push(waiting.splice(0, GROUP_SIZE));
+  if (groups.length > LETTERS.length) throw new Error("There are more internal members than short names. Add letters.");
+  const usesOf = (group) => group.reduce((sum, name) => sum + uses.get(name), 0);
   const names = {};
-  for (const first of LETTERS) {
-    const free = LETTERS.map((second) => first + second).filter((name) => !taken.has(name));
-    const group = waiting.splice(0, GROUP_SIZE).sort((a, b) => uses.get(b) - uses.get(a));
-    for (const name of group) names[name] = free.shift();
+  for (const [rank, group] of groups.sort((a, b) => usesOf(b) - usesOf(a)).entries()) {
+    const free = LETTERS.map((second) => LETTERS[rank] + second).filter((name) => !taken.has(name));
+    for (const name of group.sort((a, b) => uses.get(b) - uses.get(a))) names[name] = free.shift();
   }
-  if (waiting[0]) throw new Error("There are more internal members than short names. Add letters.");
   return names;
 }
 
@@ -52,5 +53,8 @@ export function shorten(source, names) {
   const unknown = Object.keys(mangleCache).find((name) => !(name in names));
   if (unknown) throw new Error(`The member ${unknown} is in no code that the entries use. Remove it.`);
   // See src/graph/layout.ts.
-  return code.replaceAll('"unshortened"', `"${createHash("sha1").update(JSON.stringify(names)).digest("hex").slice(0, 6)}"`);
+  return code.replaceAll(
+    '"unshortened"',
+    `"${createHash("sha1").update(JSON.stringify(names)).digest("hex").slice(0, 6)}"`,
+  );
 }

@@ -29,21 +29,18 @@ function fitsCore(): boolean {
   }
 }
 
-/** The build puts a hash of its short names here. Two copies on one graph read each other's members by those names. */
+/** Two copies on one graph read each other's members. The build puts a hash of its short names for them here. */
 const NAMES = "unshortened";
-
-function fitsOtherCopies(): boolean {
-  const shared = Signal as unknown as Record<symbol, string>;
-  const key = Symbol.for("lazy-signals.members");
-  shared[key] ??= NAMES;
-  return shared[key] === NAMES;
-}
 
 export function checkLayout(subject: string): void {
   if (isChecked) return;
-  const problem = fitsOtherCopies()
-    ? !fitsCore() && "cannot use this @preact/signals-core. Install ^1.14.5."
-    : "met another release of lazy-signals. Install only one.";
+  const shared = Signal as unknown as Record<symbol, string>;
+  const key = Symbol.for("lazy-signals.members");
+  shared[key] ??= NAMES;
+  const problem =
+    shared[key] === NAMES
+      ? !fitsCore() && "cannot use this @preact/signals-core. Install ^1.14.5."
+      : "met another release of lazy-signals. Install only one.";
   if (problem) throw new LazyError("INCOMPATIBLE_SIGNALS", subject, problem);
   isChecked = true;
 }

@@ -7,16 +7,14 @@ export class Cells implements Role {
 
   constructor(readonly _subject: Observable) {}
 
-  _track(key: string | symbol): void {
+  /** Depends on the key. Its cell is kept, and so rung, if there is a reader or if `isNeeded`. */
+  _track(key: string | symbol, isNeeded?: boolean): Port {
     const cell = this._byKey?.get(key) ?? new Port<unknown>(this, key);
-    if (cell._track() && !cell.name) this._keep(key, cell);
-  }
-
-  /** The cell for a key, which from now on is rung. */
-  _keep(key: string | symbol, cell = this._byKey?.get(key) ?? new Port<unknown>(this, key)): Port {
-    cell.name = typeof key === "string" ? `${this._subject.name}.${key}` : this._subject.name;
-    this._byKey ??= new Map();
-    this._byKey.set(key, cell);
+    if ((cell._track() || isNeeded) && !cell.name) {
+      cell.name = typeof key === "string" ? `${this._subject.name}.${key}` : this._subject.name;
+      this._byKey ??= new Map();
+      this._byKey.set(key, cell);
+    }
     return cell;
   }
 

@@ -1,6 +1,6 @@
 import { isPlain, type Plain } from "../kinds.js";
 import { type Equal, haveSameShape, keysOfAll } from "./equality.js";
-import { nodeOf, startComparison } from "./live.js";
+import { type Home, nodeOf, startComparison } from "./live.js";
 import { type Ignored, ignoredBelow, own, pathKey } from "./paths.js";
 import type { Change } from "./types.js";
 
@@ -28,8 +28,8 @@ export function differs(value: unknown, base: unknown, ignored: Ignored, equal: 
   return comparison._differing.size > 0;
 }
 
-/** The deepest fields at which two frozen records differ. */
-export function listChanges(before: Plain, after: Plain, ignoredPaths: Ignored, equal: Equal): readonly Change[] {
+/** The deepest fields at which a snapshot differs from the baseline. */
+export function listChanges(record: Home, baseline: Plain, snapshot: Plain): readonly Change[] {
   const changes: Change[] = [];
   function visit(from: unknown, to: unknown, ignored: Ignored, path: Change["path"]): void {
     if (ignored !== true && from !== to && haveSameShape(from, to)) {
@@ -37,8 +37,8 @@ export function listChanges(before: Plain, after: Plain, ignoredPaths: Ignored, 
         const [left, right] = [own(from, key), own(to, key)];
         if (left !== right) visit(left, right, ignoredBelow(ignored, key), [...path, pathKey(to, key)]);
       }
-    } else if (!equal(from, to, ignored)) changes.push({ path, from, to });
+    } else if (!record._equal(from, to, ignored)) changes.push({ path, from, to });
   }
-  visit(before, after, ignoredPaths, []);
+  visit(baseline, snapshot, record._ignored, []);
   return Object.freeze(changes);
 }

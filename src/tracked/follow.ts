@@ -18,7 +18,7 @@ export function follow(
     // A load that began before the last save was answered may not have that save in it. A seed is from -1.
     if (from < record._savedAt || (last && Object.is(last[0], value) && last[1] === from)) return;
     // It may show the rows being saved under ids that only the answer can explain. So it waits to see if the save fails.
-    if (record._sending?.[2]) return record._cells._track("status");
+    if (record._sending?.[1]) return void record._cells._track("status");
     last = [value, from];
     attempt(() =>
       untracked(() => {

@@ -47,7 +47,7 @@ function lock(home: Home, collection: object, firstPath: Keys): object {
  */
 export function takeIn(home: Home, value: unknown, at: Keys, into?: LiveNode | true): unknown {
   const path = [...at];
-  const ancestors: unknown[] = into instanceof LiveNode ? [into._raw] : [];
+  const ancestors: unknown[] = [(into as LiveNode | undefined)?._raw];
 
   function copy(part: unknown, isLive: boolean): unknown {
     const node = nodeOf(part);
@@ -73,8 +73,8 @@ export function takeIn(home: Home, value: unknown, at: Keys, into?: LiveNode | t
   return copy(value, !!into);
 }
 
-/** The fields of a whole record, as a plain object. */
-export function fieldsOfRoot(home: Home, root: unknown): Plain {
+/** A copy of a whole record, as a plain object. */
+export function takeInRoot(home: Home, root: unknown, isLive?: true): Plain {
   if (typeof root !== "object" || !root || Array.isArray(root) || isCollection(root)) {
     rejectData(
       home,
@@ -83,5 +83,5 @@ export function fieldsOfRoot(home: Home, root: unknown): Plain {
       "Pass an object with fields, such as { items }.",
     );
   }
-  return isContainer(root) ? root : { ...root };
+  return takeIn(home, isContainer(root) ? root : { ...root }, [], isLive) as Plain;
 }

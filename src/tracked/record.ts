@@ -2,7 +2,8 @@ import type { ReadonlySignal } from "@preact/signals-core";
 import { computed, disguises, emit } from "../graph/index.js";
 import { isPlain, type Plain } from "../kinds.js";
 import type { AsyncFace } from "../load/face.js";
-import { differs } from "./differences.js";
+import { print } from "../structure.js";
+import { differs, listChanges } from "./differences.js";
 import { FieldSignal } from "./field.js";
 import { follow } from "./follow.js";
 import { snapshotAt, trackField } from "./live.js";
@@ -66,10 +67,7 @@ class TrackedRecord extends RecordState {
   }
 
   get changes(): readonly Change[] {
-    return this._derive("changes", () => {
-      this._cells._track("original");
-      return this._changesTo(this.snapshot);
-    });
+    return this._derive("changes", () => listChanges(this, this.original, this.snapshot));
   }
 
   get patch(): Plain {
@@ -99,7 +97,9 @@ class TrackedRecord extends RecordState {
 
   field(path: Path): ReadonlySignal<unknown> {
     const keys = toKeys(this.name, path);
-    return this._remember(JSON.stringify(keys), () => new FieldSignal(this, keys));
+    const key = print(keys);
+    this._signals[key] ??= new FieldSignal(this, keys);
+    return this._signals[key];
   }
 
   toJsonPatch(): JsonPatchOperation[] {
@@ -171,12 +171,8 @@ class TrackedRecord extends RecordState {
   }
 
   _derive<T>(property: string, compute: () => T): T {
-    return this._remember(property, () => this._computed(property, compute)).value as T;
-  }
-
-  _remember(key: string, create: () => ReadonlySignal<unknown>): ReadonlySignal<unknown> {
-    if (!this._signals.has(key)) this._signals.set(key, create());
-    return this._signals.get(key) as ReadonlySignal<unknown>;
+    this._signals[property] ??= this._computed(property, compute);
+    return this._signals[property].value as T;
   }
 }
 

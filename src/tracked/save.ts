@@ -3,6 +3,7 @@ import { LazyError } from "../errors.js";
 import { emit, untracked } from "../graph/index.js";
 import { isPlain, type Plain } from "../kinds.js";
 import { nextMoment } from "../lazy/moments.js";
+import { listChanges } from "./differences.js";
 import { toJsonPatch, toPatch } from "./patches.js";
 import { isUnder, showPath, toKeyLists } from "./paths.js";
 import { graftAll } from "./rows/graft.js";
@@ -16,7 +17,7 @@ function begin(record: RecordState, only: string[][] | undefined): SaveRequest<P
   const status = record._removal ?? (record._isNew ? "new" : "dirty");
   const present = record._root._takeSnapshot();
   const snapshot = only ? graftAll(record._baseline, present, only, record._idFields) : present;
-  const changes = record._changesTo(snapshot);
+  const changes = listChanges(record, record._baseline, snapshot);
   if (status === "purged" || (status === "dirty" && !changes.length)) return undefined;
   const problems = validate(record.name, status === "deleted" ? undefined : record._schema, snapshot)
     .filter((issue) => isUnder(issue.path, only))
@@ -29,7 +30,7 @@ function begin(record: RecordState, only: string[][] | undefined): SaveRequest<P
     );
   }
   const hasNewRows = markNewRows(record._isNew ? undefined : record._baseline, snapshot, record._idFields);
-  record._sending = [record._baseline, snapshot, hasNewRows];
+  record._sending = [record._baseline, hasNewRows];
   record._lastSent = snapshot;
   record._cells._ring("status");
   emit(record, "saving", undefined, true);

@@ -8,16 +8,16 @@ import { checkLayout, emit, isHeard, type Observers, reviewUse, untracked, write
 import { OURS, type Plain } from "../kinds.js";
 import { print } from "../structure.js";
 import { Cells } from "./cells.js";
-import { differs, listChanges } from "./differences.js";
+import { differs } from "./differences.js";
 import { createEqual, type Equal } from "./equality.js";
-import { fieldsOfRoot, takeIn } from "./intake.js";
+import { takeInRoot } from "./intake.js";
 import { type Home, type LiveNode, nodeOf, releaseOrphans } from "./live.js";
 import { addPath, type Ignored, type Keys, showPath, toKeyLists, valueAt } from "./paths.js";
 import { fieldOf, LASTING, noteOf, Pins, pathOf } from "./rows/anchors.js";
 import { type IdFields, NewIds, recognize } from "./rows/matching.js";
 import { merge } from "./rows/merge.js";
 import { reconcile } from "./rows/reconcile.js";
-import type { Change, Conflict, TrackedOptions } from "./types.js";
+import type { Conflict, TrackedOptions } from "./types.js";
 import { view } from "./view.js";
 
 const OPTIONS = { name: "string", isNew: "boolean", ignore: "", schema: "", equals: "function", id: "" };
@@ -30,7 +30,7 @@ export class RecordState implements Home {
   readonly _root: LiveNode;
   readonly _equal: Equal;
   /** The computeds behind its properties, and its field signals, each made on first use. */
-  readonly _signals = new Map<string, ReadonlySignal<unknown>>();
+  readonly _signals: Record<string, ReadonlySignal<unknown>> = {};
   /** The first baseline. */
   readonly _initial: Plain;
   readonly _schema: StandardSchemaV1 | undefined;
@@ -43,8 +43,8 @@ export class RecordState implements Home {
   readonly _conflicts: Pins<Omit<Conflict, "path">> = new Pins();
   /** Called when a save has succeeded. */
   readonly _onSaved = new Set<() => void>();
-  /** The save under way: the baseline that it began from, what it sent, and whether rows in that await their ids. */
-  _sending: [baseline: Plain, sent: Plain, hasNewRows: boolean] | undefined;
+  /** The save under way: the baseline that it began from, and whether rows in what it sent await their ids. */
+  _sending: [baseline: Plain, hasNewRows: boolean] | undefined;
   _lastSent: Plain | undefined;
   /** The moment at which the last save was answered. */
   _savedAt = 0;
@@ -74,7 +74,7 @@ export class RecordState implements Home {
     this._equal = createEqual(equals);
     this._ignoredPaths = ignoredPaths;
     this._ignored = ignoredPaths.reduce(addPath, undefined);
-    this._root = nodeOf(untracked(() => takeIn(this, fieldsOfRoot(this, initial), [], true))) as LiveNode;
+    this._root = nodeOf(untracked(() => takeInRoot(this, initial, true))) as LiveNode;
     Object.setPrototypeOf(this._root._raw, Object.getPrototypeOf(initial) ?? Object.prototype);
     this._root._link();
     this._initial = this._baseline = this._root._takeSnapshot();
@@ -88,17 +88,11 @@ export class RecordState implements Home {
   _notice(): void {}
 
   _isInUse(): boolean {
-    return (
-      this._saves.length > 0 || (this._removal !== "purged" && (this._isNew || !!this._removal || this._differs()))
-    );
+    return this._saves.length > 0 || (this._removal ? this._removal === "deleted" : this._isNew || this._differs());
   }
 
   _differs(): boolean {
     return differs(this._root._proxy, this._baseline, this._ignored, this._equal);
-  }
-
-  _changesTo(snapshot: Plain): readonly Change[] {
-    return listChanges(this._baseline, snapshot, this._ignored, this._equal);
   }
 
   /** Every change goes through here, to be one batch and to report a flip of `isDirty`. */
@@ -148,8 +142,8 @@ export class RecordState implements Home {
   /** The baseline as it will be if the save under way succeeds. A rebase or `markClean` may have moved it meanwhile. */
   _baselineOnceSaved(): Plain {
     if (!this._sending) return this._baseline;
-    const [before, sent] = this._sending;
-    return merge([before, sent, this._baseline, before], this, this._mergesRows)[0];
+    const [before] = this._sending;
+    return merge([before, this._lastSent as Plain, this._baseline, before], this, this._mergesRows)[0];
   }
 
   /** Returns the new conflicts. A save's answer is merged row by row, and its new rows may be told by their order. */
@@ -194,6 +188,6 @@ export class RecordState implements Home {
   }
 
   _freeze(record: unknown): Plain {
-    return takeIn(this, fieldsOfRoot(this, record), []) as Plain;
+    return takeInRoot(this, record);
   }
 }

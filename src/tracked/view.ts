@@ -19,7 +19,7 @@ const ARRAY_MUTATORS = new Set<unknown>([
   "copyWithin",
 ]);
 
-const nodeBehind = (raw: Plain): LiveNode => nodeOf(raw) as LiveNode;
+const nodeBehind = nodeOf as (raw: Plain) => LiveNode;
 
 /** Whether a value holds none of the record's live objects, so that an equal one is as good. */
 function isAllNew(value: unknown): boolean {

@@ -143,7 +143,7 @@ class Hydration {
     const thing = this._done.get(this._entryOf(on));
     if (thing?._root) {
       const { _root: root, _cells: cells } = thing as RecordState;
-      return [root._keep(CONTENT), cells._keep("original"), cells._keep("status")];
+      return [root._track(CONTENT, true), cells._track("original", true), cells._track("status", true)];
     }
     const machine = thing?._machine;
     if (!machine) return thing && [thing as Source];

@@ -23,6 +23,21 @@ export interface MergeRules {
   readonly _idFields: IdFields;
 }
 
+/** The rows of the base, of what was sent, of mine and of theirs. A row that several sides have is one object. */
+function lineUp(lists: Sides<Rows>, idFields: IdFields): [Row[], Row[], Row[], Row[]] {
+  const all: Row[] = [];
+  // What was sent comes before mine, since a new row is known to the server as it was then.
+  return ([0, 3, 1, 2] as const).map((side) => {
+    const known = all.map(([base, mine, , sent]) => base ?? sent ?? mine);
+    const [origins] = matchRows(known, lists[side], idFields);
+    return lists[side].map((item, index) => {
+      const row = all[origins[index] ?? all.push([]) - 1] as Row;
+      row[side] = item;
+      return row;
+    });
+  }) as [Row[], Row[], Row[], Row[]];
+}
+
 /** `byRows` says that two changed arrays are merged row by row. Otherwise they clash, unless no row has moved. */
 export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean): [merged: Plain, Clash[]] {
   const { _equal: equal, _idFields: idFields } = rules;
@@ -63,71 +78,62 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
 
   /** Undefined unless each row is certainly where it was, or was changed on one side only. */
   function mergeInPlace(lists: Sides<Rows>, ignored: Ignored, anchor: Anchor): unknown[] | undefined {
-    const [base, mine] = lists;
-    if (lists.some((list) => list.length !== base.length)) return undefined;
-    const originsBySide = lists.map((list) => matchRows(base, list, idFields)[0]);
-    const rows = Array.from(base, (_, index) => partsAt(lists, index));
+    if (lists.some((list) => list.length !== lists[0].length)) return undefined;
+    const originsBySide = lists.map((list) => matchRows(lists[0], list, idFields)[0]);
+    const rows = lists[0].map((_, index) => partsAt(lists, index));
     const isInPlace = rows.every((row, index) => {
-      const origins = originsBySide.map((ofSide) => ofSide[index]);
-      const isCertain = origins.every((origin) => origin === index) || !row.some(isContainer);
-      const hasOneChange =
-        equal(row[0], row[2]) || equal(row[1], row[2]) || (equal(row[0], row[1]) && equal(row[0], row[3]));
-      const staysItself = (side: unknown, at: number): boolean =>
-        (origins[at] ?? index) === index && idOf(side, idFields) === idOf(row[0], idFields);
+      const [base, mine, theirs, sent] = row;
+      const isCertain = originsBySide.every((origins) => origins[index] === index) || !row.some(isContainer);
+      const hasOneChange = equal(base, theirs) || equal(mine, theirs) || (equal(base, mine) && equal(base, sent));
+      const staysItself = (item: unknown, side: number): boolean =>
+        (originsBySide[side]?.[index] ?? index) === index && idOf(item, idFields) === idOf(base, idFields);
       return isCertain || (hasOneChange && row.every(staysItself));
     });
     if (!isInPlace) return undefined;
     return rows.map((row, index) => {
+      const [base, mine, theirs] = row;
       // A row with no id that they changed may be another row, so it does not inherit my live object.
-      const isReplaced = originsBySide[2]?.[index] !== index && isContainer(row[0]) && !equal(row[0], row[2]);
-      if (isReplaced && !equal(row[1], row[2])) return row[2];
-      return visit(row, ignoredBelow(ignored, index), anchorBelow(anchor, index, mine[index]));
+      const isReplaced = originsBySide[2]?.[index] !== index && isContainer(base) && !equal(base, theirs);
+      if (isReplaced && !equal(mine, theirs)) return theirs;
+      return visit(row, ignoredBelow(ignored, index), anchorBelow(anchor, index, mine));
     });
   }
 
+  const isEdited = ([base, mine, , sent]: Row): boolean => !equal(base, mine) || !equal(base, sent);
+  const isAddedByThem = ([base, mine, , sent]: Row): boolean => !base && !mine && !sent;
+
   function mergeRows(lists: Sides<Rows>, ignored: Ignored, anchor: Anchor): unknown[] {
-    const base = lists[0].map((item): Row => [item]);
-    const all = [...base];
-    /** One side's rows, in its order. A row that several sides have is one object. */
-    function lineUp(side: 1 | 2 | 3): Row[] {
-      const known = all.map((row) => row[0] ?? row[3] ?? row[1]);
-      const [origins] = matchRows(known, lists[side], idFields);
-      return lists[side].map((item, index) => {
-        const row = all[origins[index] ?? all.push([]) - 1] as Row;
-        row[side] = item;
-        return row;
-      });
-    }
-    lineUp(3);
-    const mine = lineUp(1);
-    const theirs = lineUp(2);
-    const isEdited = (row: Row): boolean => !equal(row[0], row[1]) || !equal(row[0], row[3]);
-    const isAdded = (row: Row): boolean => !row[0] && !row[1] && !row[3];
-
+    const [baseRows, , myRows, theirRows] = lineUp(lists, idFields);
     // A row with no sure id that I changed, and that they no longer have, may be among those that they seem to add.
-    const lost = base.filter((row) => !row[2] && isEdited(row)).map(([row]) => row);
-    const isAnyUnconfirmed = lost.some((row) => nodeBehind(row)?._isUnconfirmed);
-    const lostIds = new Set(lost.map((row) => idOf(row, idFields)));
-    const doubtful = new Set(
-      theirs.filter((row) => isAdded(row) && (isAnyUnconfirmed || lostIds.has(idOf(row[2], idFields)))),
-    );
-    if (doubtful.size) clash(anchor, lists);
+    const lost = baseRows.filter((row) => !row[2] && isEdited(row));
+    const isAnyUnconfirmed = lost.some(([base]) => nodeBehind(base)?._isUnconfirmed);
+    const lostIds = new Set(lost.map(([base]) => idOf(base, idFields)));
+    const isDoubtful = (row: Row): boolean =>
+      isAddedByThem(row) && (isAnyUnconfirmed || lostIds.has(idOf(row[2], idFields)));
+    const hasDoubts = theirRows.some(isDoubtful);
+    if (hasDoubts) clash(anchor, lists);
 
-    const myRows = mine.filter((row) => {
-      if (row[2] || !row[0]) return true;
-      if (isEdited(row) && row[3] && !doubtful.size) clash(anchorBelow(anchor, 0, row[1]), row);
+    const myKept = myRows.filter((row) => {
+      const [base, mine, theirs, sent] = row;
+      if (theirs || !base) return true;
+      if (isEdited(row) && sent && !hasDoubts) clash(anchorBelow(anchor, 0, mine), row);
       return isEdited(row);
     });
-    const theirRows = theirs.filter((row) => {
-      if (row[0] && !row[1] && !equal(row[0], row[2]) && !equal(row[3], row[2])) clash(anchor, row);
-      return row[1] || (isAdded(row) && !doubtful.has(row));
+    const theirKept = theirRows.filter((row) => {
+      const [base, mine, theirs, sent] = row;
+      if (base && !mine && !equal(base, theirs) && !equal(sent, theirs)) clash(anchor, row);
+      return mine || (isAddedByThem(row) && !isDoubtful(row));
     });
-    return mergeOrder(base, myRows, theirRows).map(([original, myRow, theirRow, sentRow], index) => {
-      if (!myRow || !theirRow) return myRow ?? theirRow;
+    return mergeOrder(baseRows, myKept, theirKept).map((row, index) => {
+      const [base, mine, theirs, sent] = row;
+      if (!mine || !theirs) return mine ?? theirs;
       // Both sides added it: then the id that the server gave is no clash with my temporary one.
-      const start = original ?? Object.fromEntries(idFields.map((field) => [field, own(myRow, field)]));
-      const sides: Sides = [start, myRow, theirRow, sentRow ?? start];
-      return visit(sides, ignoredBelow(ignored, index), anchorBelow(anchor, index, myRow));
+      const start = base ?? Object.fromEntries(idFields.map((field) => [field, own(mine, field)]));
+      return visit(
+        [start, mine, theirs, sent ?? start],
+        ignoredBelow(ignored, index),
+        anchorBelow(anchor, index, mine),
+      );
     });
   }
 

@@ -14,7 +14,7 @@ const contains = (outer: LiveNode | undefined, inner: LiveNode): boolean =>
 export function reconcile(node: LiveNode, target: Plain, idFields: IdFields): void {
   if (node._snapshot === target) return;
   const { _subject: record, _raw: raw } = node;
-  const items = Array.isArray(raw) ? Array.from(raw, nodeOf) : undefined;
+  const items = Array.isArray(raw) ? raw.map(nodeOf) : undefined;
   const origins = items && matchRows(node._takeSnapshot() as unknown as Rows, target as unknown as Rows, idFields)[0];
   takenFrom.set(target, node);
 
