@@ -13,8 +13,10 @@ export { blendIn };
 /** What a plain computed of ours stands for. It is kept aside, since a property would give the computed a new shape. */
 export const disguises = new WeakMap<object, { _face?: object; _subject?: object }>();
 
-type Disguised = { _role?: Disguised; _driver?: Disguised; _face?: object };
+type Fronted = { _face?: object; _driver?: Fronted; _role?: Fronted; _notice?: unknown };
 
 /** The object that a user knows a node as. */
-export const faceOf = (node: object): object =>
-  ((node as Disguised)._role ?? (node as Disguised)._driver ?? disguises.get(node))?._face ?? node;
+export function faceOf(node: object): object {
+  const known = node as Fronted;
+  return (known._notice ? known._driver : (known._role ?? disguises.get(node)))?._face ?? node;
+}
