@@ -1,7 +1,7 @@
 // The way from an object to those who hear its events: its own listeners, those of its families, and the inspectors.
 import type { Entry } from "../family/entry.js";
 import type { Registry } from "../family/registry.js";
-import { faceOf, type Observable, type Observers } from "../graph/index.js";
+import type { Driver, Observable, Observers } from "../graph/index.js";
 import { type AnyEvent, deliver, type Subscription } from "./subscriptions.js";
 
 export type Listened = Observers & { _subscriptions?: Set<Subscription> };
@@ -9,9 +9,9 @@ export type Listened = Observers & { _subscriptions?: Set<Subscription> };
 export const inspectors = new Set<Subscription>();
 
 /** Returns whether any of them has a listener. */
-function tellFamilies(first: Entry | undefined, event: AnyEvent, isDetail?: boolean): boolean {
+function tellFamilies(first: Entry, event: AnyEvent, isDetail?: boolean): boolean {
   let isHeard = false;
-  for (let entry = first; entry; entry = entry._other) {
+  for (let entry: Entry | undefined = first; entry; entry = entry._other) {
     const observers: Listened | undefined = (entry._keeper as Registry | undefined)?._family._observers;
     if (!observers?._subscriptions?.size) continue;
     isHeard = true;
@@ -27,11 +27,11 @@ export function raise(subject: Observable, type: string, fields?: object, isDeta
   const event = (fields ?? {}) as AnyEvent;
   // A spread would take a tenth of the time of an invalidation and a read.
   event.type = type;
-  event.source = faceOf(subject);
+  event.source = (subject._driver as Driver | undefined)?._face ?? subject;
   if (own) deliver(own, event, isDetail);
+  const isForwarded = observers?._owner && tellFamilies(observers._owner as Entry, event, isDetail);
   // With nobody left, the subject goes back to skipping its events.
-  if (observers && !tellFamilies(observers._owner as Entry, event, isDetail) && !own?.size)
-    observers._raise = undefined;
+  if (observers && !isForwarded && !own?.size) observers._raise = undefined;
   // An inspector that was written before there were mutations expects no function as a source.
   if (inspectors.size) deliver(inspectors, event, isDetail || typeof subject === "function");
 }

@@ -16,9 +16,12 @@ function outdateStatuses(subject: Observable): void {
 
 /** The subject's status changed, and no write upstream has said so. */
 export function statusChanged(subject: Observable): void {
-  if (subject._observers?._statuses) recheckUnwatched();
-  outdateStatuses(subject);
-  reviewUse(subject);
+  const observers = subject._observers;
+  if (observers?._statuses) {
+    recheckUnwatched();
+    outdateStatuses(subject);
+  }
+  observers?._owner?._review();
 }
 
 /** While it has a watcher, the subject hears of changes upstream as they happen. */
