@@ -67,6 +67,30 @@ test("import and require in one program share their tags, in Node and in a brows
   }
 });
 
+test("a second copy on the same graph works with the first, unless it is of another release", () => {
+  const twin = join(app, "node_modules/twin");
+  const code = `const [first, second] = [await import("lazy-signals"), await import("twin")];
+    const source = first.lazy(() => 1, { name: "source" });
+    try {
+      const reader = second.lazy(() => source.value);
+      for (const copy of [first, second]) copy.listen(source, (event) => console.log(event.type));
+      reader.value;
+      source.invalidate();
+      await new Promise(setImmediate);
+      console.log(reader.staleReason.source.name);
+    } catch (error) { console.log(error.code); }`;
+  const tryBoth = () => run(app, process.execPath, "--input-type=module", "-e", code).trim().split("\n");
+  cpSync(join(app, "node_modules/lazy-signals"), twin, { recursive: true });
+  try {
+    expect(tryBoth()).toEqual(["computed", "computed", "invalidated", "invalidated", "source"]);
+    const layout = join(twin, "dist/esm/src/graph/layout.js");
+    writeFileSync(layout, readFileSync(layout, "utf8").replace(/NAMES = "\w+"/, 'NAMES = "other"'));
+    expect(tryBoth()).toEqual(["INCOMPATIBLE_SIGNALS"]);
+  } finally {
+    rmSync(twin, { recursive: true });
+  }
+});
+
 test("it works with no FinalizationRegistry, as on Hermes, and still forgets unused tags", () => {
   const code = `delete globalThis.FinalizationRegistry;
     const { lazy, family, fromStore } = await import("lazy-signals");

@@ -77,6 +77,20 @@ test("a conflict follows its row, and ends when its path is edited, reverted or 
   expect([seen, show(form.snapshot)]).toEqual([["", "0 1 2", "1 2 3", "2 3", "3", ""], "0new 1decided 2y 3mine"]);
 });
 
+test.each([
+  [["rows.1", "rows.1.text"]],
+  [["rows.1.text", "rows.1"]],
+  [["rows.1", "rows.1"]],
+  [["rows.2.text", "rows.1", "rows.0"]],
+])("reverting %j removes the new row, and copies no other", (overlapping) => {
+  const form = tracked(rows("1a 2b"));
+  const held = [...form.data.rows];
+  form.data.rows.splice(1, 0, { id: 3, text: "new" });
+  form.revert(overlapping);
+  expect([show(form.snapshot), form.isDirty]).toEqual(["1a 2b", false]);
+  expect(form.data.rows.map((row) => held.indexOf(row))).toEqual([0, 1]);
+});
+
 test("revert, markClean and only follow a row that has moved", async () => {
   const form = tracked(rows("1a 2b 3c"));
   form.data.rows.reverse();
