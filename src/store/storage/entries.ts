@@ -41,19 +41,24 @@ function ageOf({ _machine: machine }: AsyncFace<unknown>): number {
   return Math.max(machine._clock.peek() - (machine._updatedAt ?? Infinity), 0);
 }
 
-/** Undefined if the thing has nothing to write down. */
-export function toEntry(thing: Thing, path: string, args: readonly unknown[] | undefined): Entry | undefined {
+function describe(thing: Thing, path: string): Entry | undefined {
   const kind = kindOf(thing);
-  const address = args ? { path, args } : { path };
-  if (kind === "signal") return { ...address, kind, value: (thing as Signal).peek() };
+  if (kind === "signal") return { path, kind, value: (thing as Signal).peek() };
   if (kind === "record") {
     const { _root: root, _baseline: baseline, _isNew: isNew, _removal: removal } = thing as RecordState;
     if (removal === "purged") return undefined;
-    return { ...address, kind, value: root._takeSnapshot(), baseline, isNew, isDeleted: !!removal };
+    return { path, kind, value: root._takeSnapshot(), baseline, isNew, isDeleted: !!removal };
   }
   const lazy = thing as AsyncFace<unknown>;
   if (!kind || !lazy._node._hasValue()) return undefined;
-  return { ...address, kind, value: lazy._node._held, loads: loadsOf(lazy).map((load) => ({ age: ageOf(load) })) };
+  return { path, kind, value: lazy._node._held, loads: loadsOf(lazy).map((load) => ({ age: ageOf(load) })) };
+}
+
+/** Undefined if the thing has nothing to write down. */
+export function toEntry(thing: Thing, path: string, args: readonly unknown[] | undefined): Entry | undefined {
+  const entry = describe(thing, path);
+  if (entry && args) entry.args = args;
+  return entry;
 }
 
 const isAge = (age: unknown): boolean => typeof age === "number" && age >= 0 && age < Infinity;

@@ -14,28 +14,37 @@ export function refuse(subject: string, problem: string): never {
   throw new LazyError("INVALID_DATA", subject, `got text ${problem}. Pass what lazy-signals wrote, whole.`);
 }
 
+interface Extent {
+  readonly _size: number;
+  readonly _depth: number;
+}
+
+const LEAF: Extent = { _size: 1, _depth: 0 };
+
 /** Throws if `root` is too deep, or so shared within itself that copying it would take for ever. Returns whether it is a tree. */
 export function checkExtent(root: unknown): boolean {
-  const sizes = new Map<unknown, [size: number, depth: number] | undefined>();
+  const sizes = new Map<unknown, Extent | undefined>();
   let isTree = true;
-  function measure(value: unknown, level: number): [size: number, depth: number] {
-    const isCollection = isSet(value) || isMap(value);
-    if (!isCollection && !isContainer(value)) return [1, 0];
+  function measure(value: unknown, level: number): Extent {
+    const hasFields = isContainer(value);
+    if (!hasFields && !isSet(value) && !isMap(value)) return LEAF;
     if (sizes.has(value)) {
       isTree &&= !!sizes.get(value);
-      return sizes.get(value) ?? [1, 0];
+      return sizes.get(value) ?? LEAF;
     }
     sizes.set(value, undefined);
-    let [size, depth] = [Array.isArray(value) ? value.length : 1, 0];
-    for (const part of level > DEEPEST ? [] : isCollection ? value : Object.values(value)) {
-      const [partSize, partDepth] = measure(part, level + 1);
+    let size = Array.isArray(value) ? value.length : 1;
+    let depth = 0;
+    for (const part of level > DEEPEST ? [] : hasFields ? Object.values(value) : value) {
+      const { _size: partSize, _depth: partDepth } = measure(part, level + 1);
       size += partSize;
       depth = Math.max(depth, partDepth);
     }
     if (level + depth >= DEEPEST) throw new RangeError(`it is nested past ${DEEPEST} levels`);
     if (size > LONGEST_TEXT) throw new RangeError(`it has more than ${LONGEST_TEXT} values`);
-    sizes.set(value, [size, depth + 1]);
-    return [size, depth + 1];
+    const extent: Extent = { _size: size, _depth: depth + 1 };
+    sizes.set(value, extent);
+    return extent;
   }
   measure(root, 0);
   return isTree;
