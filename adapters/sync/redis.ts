@@ -94,6 +94,9 @@ function listenOnDuplicate(
  * await transport.ready;
  */
 export function redisTransport(client: RedisClient, channel: string): RedisTransport {
+  if ("getSentinelNode" in Object(client) && !client.duplicate) {
+    throw new LazyError("INVALID_ARGUMENT", "redisTransport", "cannot use this sentinel. Install redis 6 or later.");
+  }
   if (typeof client?.duplicate !== "function" || typeof channel !== "string") {
     const problem = "got an invalid client or channel. Pass a connected redis client and a channel name.";
     throw new LazyError("INVALID_ARGUMENT", "redisTransport", problem);

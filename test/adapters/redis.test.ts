@@ -2,8 +2,9 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { invalidateTags, lazy, syncTags } from "lazy-signals";
 import { redisTransport } from "lazy-signals/sync";
-import { createClient, createCluster, createSentinel } from "redis";
+import * as redis from "redis";
 import { describe, expect, onTestFinished, test } from "vitest";
+import * as redis5 from "../older-peers/node_modules/redis-5";
 import { captureReports, expectLazyError } from "../support/observe";
 import { programOrSkip } from "../support/programs.js";
 import { freePort, startRedis } from "../support/redis";
@@ -21,7 +22,7 @@ async function startProcess(port, reconnectDelay = 20) {
 }
 
 async function connect(port) {
-  const client = createClient({ socket: { host: "127.0.0.1", port } }).on("error", () => {});
+  const client = redis.createClient({ socket: { host: "127.0.0.1", port } }).on("error", () => {});
   onTestFinished(() => client.destroy());
   return client.connect();
 }
@@ -89,6 +90,11 @@ test("something that is not a client is named", () => {
   expectLazyError(() => redisTransport({}, "tags"), "INVALID_ARGUMENT", "client");
 });
 
+test("a sentinel of redis 5, which cannot be duplicated, is refused by version", () => {
+  const sentinel = redis5.createSentinel({ name: "main", sentinelRootNodes: [] });
+  expectLazyError(() => redisTransport(sentinel, "tags"), "INVALID_ARGUMENT", "Install redis 6");
+});
+
 describe.skipIf(!program)("no invalidation is lost silently", () => {
   const fromElsewhere = JSON.stringify({ version: 1, sender: "other", tags: ["remote"] });
   async function synced(client) {
@@ -102,7 +108,11 @@ describe.skipIf(!program)("no invalidation is lost silently", () => {
   }
 
   const TOPOLOGIES = {
-    async cluster(port) {
+    async client(port, library) {
+      await startRedis(port);
+      return library.createClient({ socket: { host: "127.0.0.1", port } });
+    },
+    async cluster(port, { createCluster }) {
       await startRedis(
         port,
         "--cluster-enabled",
@@ -117,7 +127,7 @@ describe.skipIf(!program)("no invalidation is lost silently", () => {
       await eventually(() => admin.sendCommand(["CLUSTER", "INFO"])).toContain("state:ok");
       return createCluster({ rootNodes: [{ url: `redis://127.0.0.1:${port}` }] });
     },
-    async sentinel(port) {
+    async sentinel(port, { createSentinel }) {
       await startRedis(port);
       const sentinelPort = await freePort();
       await startRedis(sentinelPort, "--sentinel", "monitor", "main", "127.0.0.1", port, 1);
@@ -125,9 +135,14 @@ describe.skipIf(!program)("no invalidation is lost silently", () => {
     },
   };
 
-  test.each(Object.keys(TOPOLOGIES))("through a %s, also when only its pub/sub connection drops", async (name) => {
+  test.each([
+    ["cluster", 6],
+    ["sentinel", 6],
+    ["client", 5],
+    ["cluster", 5],
+  ])("through a %s of redis %i, also when only its pub/sub connection drops", async (name, version) => {
     const port = await freePort();
-    const { transport, tagged } = await synced(await TOPOLOGIES[name](port));
+    const { transport, tagged } = await synced(await TOPOLOGIES[name](port, version === 5 ? redis5 : redis));
     const admin = await connect(port);
     await transport.ready;
     await admin.publish("tags", fromElsewhere);
@@ -143,7 +158,9 @@ describe.skipIf(!program)("no invalidation is lost silently", () => {
     const [admin, other, heard] = [await connect(port), await connect(port), []];
     await admin.sendCommand(["ACL", "SETUSER", "app", "on", "nopass", "~*", "+@all", "resetchannels"]);
     await other.subscribe("tags", (text) => heard.push(...JSON.parse(text).tags));
-    const { transport, tagged, reports } = await synced(createClient({ url: `redis://app:none@127.0.0.1:${port}` }));
+    const { transport, tagged, reports } = await synced(
+      redis.createClient({ url: `redis://app:none@127.0.0.1:${port}` }),
+    );
     invalidateTags("orders");
     await eventually(() => reports.length).toBe(2);
     await admin.sendCommand(["ACL", "SETUSER", "app", "allchannels"]);
