@@ -4,7 +4,7 @@ import { buildSync, transformSync } from "esbuild";
 
 /** The letters that minified code uses most come first. */
 const LETTERS = [..."tersoinachlfupdmgybvwxjkSOAINETRM"];
-const GROUP_SIZE = 24;
+const GROUP_SIZE = 22;
 
 /** The main entry and storage as one text, with their files in the order that a user's bundle has them in. */
 const bundleOf = (folder) =>

@@ -6,6 +6,8 @@ import type { Recent } from "./recency.js";
 export interface Member extends Observable {
   /** Whether it has to be held, watchers aside. A timer has none: it is in use while it is read. */
   _isInUse?(): boolean;
+  /** Only a record has this. */
+  _watchedFields?: number;
   // Only a lazy has these.
   _reset?(): void;
   _policy?: { _options: { dispose?: unknown } };
@@ -53,6 +55,9 @@ export class Entry implements Recent {
   }
 
   _isInUse(member: Member): boolean {
-    return observersOf(member)._watchers > +this._isTapped || (member._isInUse?.() ?? hasTargets(member));
+    const { _watchers: watchers, _owner: newest } = observersOf(member);
+    let taps = 0;
+    for (let entry = newest as Entry | undefined; entry; entry = entry._other) taps += +entry._isTapped;
+    return watchers > taps || !!member._watchedFields || (member._isInUse?.() ?? hasTargets(member));
   }
 }

@@ -45,7 +45,7 @@ function kindOf(thing: Thing, node: Thing): Facts["kind"] {
  * const { age, readers, tags } = factsOf(user);
  */
 export function factsOf(thing: object): Facts {
-  const node = subjectOf(thing) as Observable & Thing & { _port?: Source };
+  const node = subjectOf(thing) as Observable & Thing & { _port?: Source; _watchedFields?: number };
   if (!node?._notice && !(Object(thing) === thing && "peek" in thing)) {
     rejectArgument("factsOf", "argument", thing, "a signal, lazy, timer, family, record or mutation");
   }
@@ -60,7 +60,7 @@ export function factsOf(thing: object): Facts {
       return machine?._updatedAt === undefined ? undefined : untracked(() => machine._clock.value) - machine._updatedAt;
     },
     get readers() {
-      return source ? countReaders(source) : (node._observers?._watchers ?? 0);
+      return source ? countReaders(source) : (node._watchedFields ?? node._observers?._watchers ?? 0);
     },
     get tags() {
       const parts = (thing as AsyncFace<unknown>)._parts?.().map((part) => part._node) ?? [];

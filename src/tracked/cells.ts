@@ -1,11 +1,11 @@
 import { attempt } from "../errors.js";
-import { lastValueOf, type Observable, observersOf, Port, type Role, reviewUse } from "../graph/index.js";
+import { lastValueOf, type Observable, Port, type Role, reviewUse } from "../graph/index.js";
 
 /** A dependency for each key of something, kept only for the keys that a computed or an effect has read. */
 export class Cells implements Role {
   _byKey: Map<string | symbol, Port> | undefined;
 
-  constructor(readonly _subject: Observable) {}
+  constructor(readonly _subject: Observable & { _watchedFields: number }) {}
 
   /** Depends on the key. Its cell is kept, and so rung, if there is a reader or if `isNeeded`. */
   _track(key: string | symbol, isNeeded?: boolean): Port {
@@ -32,7 +32,7 @@ export class Cells implements Role {
   _targetsChanged(change: number, cell: Port): void {
     const key = lastValueOf(cell) as string;
     // A watched field is what makes a record "in use" to its family.
-    observersOf(this._subject)._watchers += change;
+    this._subject._watchedFields += change;
     if (change) reviewUse(this._subject);
     // The last view of a deleted job has gone. A dictionary would otherwise keep a cell for each key that it ever had.
     if (change < 0 && this._isGone(key) && this._byKey?.get(key) === cell) attempt(() => this._ring(key));

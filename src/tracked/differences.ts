@@ -34,7 +34,8 @@ export function listChanges(record: Home, baseline: Plain, snapshot: Plain): rea
   function visit(from: unknown, to: unknown, ignored: Ignored, path: Change["path"]): void {
     if (ignored !== true && from !== to && haveSameShape(from, to)) {
       for (const key of keysOfAll(from, to)) {
-        const [left, right] = [own(from, key), own(to, key)];
+        const left = own(from, key);
+        const right = own(to, key);
         if (left !== right) visit(left, right, ignoredBelow(ignored, key), [...path, pathKey(to, key)]);
       }
     } else if (!record._equal(from, to, ignored)) changes.push({ path, from, to });

@@ -19,8 +19,8 @@ function assignField(record: RecordState, path: readonly string[], value: unknow
   let node = record._root;
   for (const [depth, key] of path.entries()) {
     const rest = path.slice(depth + 1);
-    const current = own(node._raw, key) ?? undefined;
-    if (!rest.length || current === undefined) {
+    const current = own(node._raw, key);
+    if (!rest.length || current == null) {
       // Clearing a field that is not there needs no objects to hold it.
       if (!rest.length || value !== undefined) assign(node, key, rest.reduceRight(wrap, value));
       return;

@@ -22,8 +22,8 @@ export function follow(
     last = [value, from];
     attempt(() =>
       untracked(() => {
-        const theirs = select(value) ?? undefined;
-        if (theirs !== undefined && record._removal !== "purged") record.rebase(theirs as object);
+        const theirs = select(value);
+        if (theirs != null && record._removal !== "purged") record.rebase(theirs as object);
       }),
     );
   });

@@ -16,6 +16,7 @@ export interface Home extends Observable {
   readonly _view: ProxyHandler<Plain>;
   readonly _root: LiveNode;
   readonly _equal: Equal;
+  _watchedFields: number;
   readonly _ignored: Ignored;
   /** Runs `change` as one change, unless the record may not be edited. */
   _edit<T>(path: Keys, change: () => T): T;

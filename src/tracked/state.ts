@@ -55,6 +55,7 @@ export class RecordState implements Home {
   _isNew: boolean;
   _removal: "deleted" | "purged" | undefined;
   _observers: Observers | undefined;
+  _watchedFields = 0;
 
   constructor(initial: object, options: TrackedOptions | undefined) {
     const name = checkOptions("tracked", options, OPTIONS);

@@ -72,13 +72,12 @@ function mutate(node: LiveNode, method: string, args: unknown[]): unknown {
 
 export function assign(node: LiveNode, key: string | symbol, value: unknown, isRemoval?: boolean): void {
   const { _subject: record, _raw: raw } = node;
-  const isLength = Array.isArray(raw) && key === "length" && !isRemoval && isIndex(`${value}`);
-  if (typeof key === "symbol" || (Array.isArray(raw) && !isLength && !isIndex(key))) {
-    rejectData(record, `the key ${String(key)}`, node._path(), "Use string keys in objects, and indexes in arrays.");
-  }
-  if (isLength) {
+  if (Array.isArray(raw) && key === "length" && !isRemoval && isIndex(`${value}`)) {
     changeArray(node, () => node._put(key, +(value as number)));
     return;
+  }
+  if (typeof key === "symbol" || (Array.isArray(raw) && !isIndex(key))) {
+    rejectData(record, `the key ${String(key)}`, node._path(), "Use string keys in objects, and indexes in arrays.");
   }
   const path = [...node._path(), pathKey(raw, key)];
   record._edit(path, () => {

@@ -307,3 +307,14 @@ describe("members", () => {
     expect(isGone).toBe(true);
   });
 });
+
+test("the listeners of two families that share a member keep it in use in neither", () => {
+  const byId = family((id) => lazy(() => id), { max: 1 });
+  const bySlug = family((slug) => byId(slug.length), { max: 1 });
+  const heard = [];
+  for (const members of [byId, bySlug]) listen(members, ({ type, args }) => heard.push(`${type} ${args}`));
+  for (const slug of ["a", "bb", "ccc"]) bySlug(slug);
+  expect([byId.size, bySlug.size]).toEqual([1, 1]);
+  bySlug("ccc").set(0);
+  expect(heard).toEqual(["set ccc", "set 3"]);
+});

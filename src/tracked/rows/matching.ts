@@ -10,7 +10,7 @@ export type Rows = readonly unknown[];
 export type IdFields = readonly string[];
 
 export function idOf(row: unknown, idFields: IdFields): string | undefined {
-  const field = idFields.find((name) => (own(row, name) ?? null) !== null);
+  const field = idFields.find((name) => own(row, name) != null);
   return field && field + print(own(row, field));
 }
 
