@@ -10,7 +10,7 @@ import {
   observersOf,
   subjectOf,
 } from "../graph/index.js";
-import { overhear, type Subject } from "./overhear.js";
+import { connect, overhear, type Subject } from "./overhear.js";
 import { checkListener } from "./subscriptions.js";
 
 /** While a family has listeners, it watches the members that it holds. That keeps none of them in use. */
@@ -18,6 +18,8 @@ function tapMembers(registry: Registry, isListened: boolean): void {
   function tap(entry: Entry, isTapped: boolean): void {
     if (entry._isTapped === isTapped || !entry._held) return;
     entry._isTapped = isTapped;
+    // With `max: 0` a new member is evicted before anything else could connect it.
+    connect(entry._held);
     registry._changing = entry;
     countWatcher(entry._held, isTapped ? 1 : -1);
     registry._changing = undefined;

@@ -6,7 +6,7 @@ import { subscribe } from "./subscriptions.js";
 export type Subject = Observable & { _registry?: Registry };
 
 /** Makes it raise its events, which it skips while nobody hears them. */
-function connect(face: object): void {
+export function connect(face: object): void {
   attend(subjectOf(face) as Observable)._raise = raise;
 }
 

@@ -65,8 +65,8 @@ export class Registry implements Keeper {
     if (name && DEFAULT_NAME.test(member.name as string)) member.name = name();
     const entry = new Entry(this, path, args, member);
     this._index._set(path, entry);
+    this._hold(entry, member);
     for (const tell of this._onCreate) tell(face, args);
-    if (!entry._held) this._hold(entry, member);
     return face;
   }
 
