@@ -10,7 +10,9 @@ const { exports: entries } = JSON.parse(readFileSync(resolve(root, "package.json
 function declarationsIn(file) {
   const text = readFileSync(file, "utf8").replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "");
   return text.split(/\n(?=export|declare|import|type|interface)/).flatMap((statement) => {
-    const [, list, from] = /^export (?:type )?\{(.*)\} from "(.*)"/s.exec(statement) ?? [];
+    // A list with no `from` hands on what the file has imported, and only signals-core's functions go that way.
+    const [, list, from = "@preact/signals-core"] =
+      /^export (?:type )?\{([^}]+)\}(?: from "(.*)")?/.exec(statement) ?? [];
     if (!list) {
       const [, name] = /^export (?:declare )?(?:abstract )?\w+ (\w+)/.exec(statement) ?? [];
       return name ? [{ name, text: statement.trim().replace(/^export (declare )?/, "") }] : [];
