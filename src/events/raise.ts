@@ -20,14 +20,18 @@ function tellFamilies(first: Entry, event: AnyEvent, isDetail?: boolean): boolea
   return isHeard;
 }
 
+/** The two commonest are written out, since a spread would take a tenth of the time of an invalidation and a read. */
+function createEvent(type: string, source: object, fields: { reason?: unknown } | undefined): AnyEvent {
+  if (!fields) return { type, source };
+  return (type === "invalidated" ? { type, source, reason: fields.reason } : { type, source, ...fields }) as AnyEvent;
+}
+
 export function raise(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
   if (subject._driver?._isPart) return;
   const observers: Listened | undefined = subject._observers;
   const own = observers?._subscriptions;
-  const event = (fields ?? {}) as AnyEvent;
-  // A spread would take a tenth of the time of an invalidation and a read.
-  event.type = type;
-  event.source = (subject._driver as Driver | undefined)?._face ?? subject;
+  const source = (subject._driver as Driver | undefined)?._face ?? subject;
+  const event = createEvent(type, source, fields);
   if (own) deliver(own, event, isDetail);
   const isForwarded = observers?._owner && tellFamilies(observers._owner as Entry, event, isDetail);
   // With nobody left, the subject goes back to skipping its events.

@@ -3,7 +3,7 @@
 
 import { attempt, report } from "../errors.js";
 import { batch, createBatchJob, moveGlobalVersion, type Source, untracked } from "./internals.js";
-import { isWriting, writeEnd } from "./write.js";
+import { isWriteOpen, writeEnd } from "./write.js";
 
 /** The lazies that are being refreshed, outermost first. */
 export const running: Source[] = [];
@@ -60,7 +60,7 @@ export function later<A, B>(job: (first: A, second: B) => void, first?: A, secon
 }
 
 /** Whether an effect may be queued right now: a batch of ours is open, and no lazy is in the middle of a run. */
-export const mayWakeEffects = (): boolean => isWriting && !running.length;
+export const mayWakeEffects = (): boolean => isWriteOpen() && !running.length;
 
 /** How many lazies are being refreshed, one inside the other. */
 export const readDepth = (): number => running.length;

@@ -73,7 +73,7 @@ const raiseFor = (subject: Observable): Raise | undefined => subject._observers?
 /** Whether an event of `subject` may reach anyone, so that work done only to describe it can be skipped. */
 export const isHeard = (subject: Observable): boolean => !!raiseFor(subject);
 
-/** Raises an event, which `fields` becomes. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
+/** Raises an event with these `fields`. One that `isDetail` reaches only those who asked for `{ detailed: true }`. */
 export function emit(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
   raiseFor(subject)?.(subject, type, fields, isDetail);
 }

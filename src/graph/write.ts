@@ -2,8 +2,10 @@
 import { LazyError } from "../errors.js";
 import { batch, moveGlobalVersion, untracked } from "./internals.js";
 
+let isWriting = false;
+
 /** Whether a batch of ours is open. */
-export let isWriting = false;
+export const isWriteOpen = (): boolean => isWriting;
 
 /** Set while jobs wait for the end of a write. A program that queues none does not ship their delivery. */
 export const writeEnd: { _deliver: (() => void) | undefined } = { _deliver: undefined };
