@@ -19,9 +19,11 @@ function tapMembers(registry: Registry, isListened: boolean): void {
     if (entry._isTapped === isTapped || !entry._held) return;
     entry._isTapped = isTapped;
     // With `max: 0` a new member is evicted before anything else could connect it.
-    connect(entry._held);
+    if (isTapped) connect(entry._held);
+    const change = isTapped ? 1 : -1;
+    observersOf(entry._held)._taps += change;
     registry._changing = entry;
-    countWatcher(entry._held, isTapped ? 1 : -1);
+    countWatcher(entry._held, change);
     registry._changing = undefined;
   }
   if (isListened === !!registry._onHeld) return;

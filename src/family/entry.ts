@@ -55,9 +55,7 @@ export class Entry implements Recent {
   }
 
   _isInUse(member: Member): boolean {
-    const { _watchers: watchers, _owner: newest } = observersOf(member);
-    let taps = 0;
-    for (let entry = newest as Entry | undefined; entry; entry = entry._other) taps += +entry._isTapped;
+    const { _watchers: watchers, _taps: taps } = observersOf(member);
     return watchers > taps || !!member._watchedFields || (member._isInUse?.() ?? hasTargets(member));
   }
 }

@@ -25,8 +25,9 @@ export interface Observers {
   /** Its place in its family. */
   _owner: { _review(): void } | undefined;
   _gate: Gate | undefined;
-  /** How many listeners and watchers it has. */
+  /** How many listeners and watchers it has, and how many of those are its families, which do not keep it in use. */
   _watchers: number;
+  _taps: number;
   /** How often it was invalidated, set or reset, and how many of those were not invalidations. */
   _interventions: number;
   _replacements: number;
@@ -39,6 +40,7 @@ export function observersOf(subject: Observable): Observers {
     _owner: undefined,
     _gate: undefined,
     _watchers: 0,
+    _taps: 0,
     _interventions: 0,
     _replacements: 0,
   };
