@@ -1,7 +1,7 @@
 // The way from an object to those who hear its events: its own listeners, those of its families, and the inspectors.
 import type { Entry } from "../family/entry.js";
 import type { Registry } from "../family/registry.js";
-import type { Driver, Observable, Observers } from "../graph/index.js";
+import { faceOf, type Observable, type Observers } from "../graph/index.js";
 import { type AnyEvent, deliver, type Subscription } from "./subscriptions.js";
 
 export type Listened = Observers & { _subscriptions?: Set<Subscription> };
@@ -30,8 +30,7 @@ export function raise(subject: Observable, type: string, fields?: object, isDeta
   if (subject._driver?._isPart) return;
   const observers: Listened | undefined = subject._observers;
   const own = observers?._subscriptions;
-  const source = (subject._driver as Driver | undefined)?._face ?? subject;
-  const event = createEvent(type, source, fields);
+  const event = createEvent(type, faceOf(subject), fields);
   if (own) deliver(own, event, isDetail);
   const isForwarded = observers?._owner && tellFamilies(observers._owner as Entry, event, isDetail);
   // With nobody left, the subject goes back to skipping its events.

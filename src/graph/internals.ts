@@ -181,8 +181,9 @@ export function createBatchJob(callback: () => void): () => boolean {
   const link = createLink(pulse, gauge);
   link[Edge.version] = -1;
   const job = { [Core.flags]: 0, [Core.nextEffect]: undefined, [Core.sources]: link, [Core.runEffect]: callback };
+  const notifyEffect = (Effect.prototype as unknown as Target)[Core.notify];
   return () => {
-    (Effect.prototype as unknown as Target)[Core.notify].call(job);
+    notifyEffect.call(job);
     return !job[Core.nextEffect];
   };
 }

@@ -76,23 +76,23 @@ export class LazyNode<T> extends Derived<T> {
   }
 
   get state(): LazyState {
-    return this._ask(stateOf);
+    return ask(this as AnyNode, stateOf);
   }
 
   get staleReason(): StaleReason | undefined {
-    return this._ask(staleReasonOf);
+    return ask(this as AnyNode, staleReasonOf);
   }
 
   get isValueCreated(): boolean {
-    return this._ask(hasValue);
+    return ask(this as AnyNode, hasValue);
   }
 
   get cached(): T | undefined {
-    return this._ask(cachedOf) as T | undefined;
+    return ask(this as AnyNode, cachedOf) as T | undefined;
   }
 
   get isOverridden(): boolean {
-    return this._ask(isOverridden);
+    return ask(this as AnyNode, isOverridden);
   }
 
   invalidate(detail?: unknown): void {
@@ -109,11 +109,6 @@ export class LazyNode<T> extends Derived<T> {
 
   override(value: T): void {
     writeTo(this.name, () => this._set(this._examine(value, Origin.override)));
-  }
-
-  /** Reads a property reactively, and runs nothing. */
-  _ask<Answer>(read: (node: AnyNode) => Answer): Answer {
-    return ask(this as AnyNode, read);
   }
 
   _state(): LazyState {

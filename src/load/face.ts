@@ -1,5 +1,5 @@
 import type { OptionTypes } from "../arguments.js";
-import { blendIn, faceOf, restoreStale, writeTo } from "../graph/index.js";
+import { ask, blendIn, faceOf, restoreStale, writeTo } from "../graph/index.js";
 import { LazyFace } from "../lazy/face.js";
 import { LazyNode, Origin } from "../lazy/node.js";
 import { SHARED_OPTIONS } from "../lazy/policy.js";
@@ -41,24 +41,24 @@ export class AsyncFace<T> extends LazyFace<T> {
 
   get result(): object {
     this._node.value;
-    return this._node._ask(resultOf);
+    return ask(this._node as AnyNode, resultOf);
   }
 
   get isLoading(): boolean {
-    return this._node._ask(isLoadingOf);
+    return ask(this._node as AnyNode, isLoadingOf);
   }
 
   get error(): unknown {
-    return this._node._ask(errorOf);
+    return ask(this._node as AnyNode, errorOf);
   }
 
   get updatedAt(): number | undefined {
-    return this._node._ask(updatedAtOf);
+    return ask(this._node as AnyNode, updatedAtOf);
   }
 
   get promise(): Promise<T> {
     this._machine._callers._getPromise();
-    return this._node._ask(promiseOf) as Promise<T>;
+    return ask(this._node as AnyNode, promiseOf) as Promise<T>;
   }
 
   get(options?: GetOptions): Promise<T> {
@@ -72,7 +72,7 @@ export class AsyncFace<T> extends LazyFace<T> {
   /** A read that gives the value beneath any previews, and the moment that it is from: -1 for a seed, or for none. */
   _readConfirmed(): [value: unknown, from: number] {
     this._node.value;
-    return [this._node._ask(heldOf), this._node._ask(valueFromOf)];
+    return [ask(this._node as AnyNode, heldOf), ask(this._node as AnyNode, valueFromOf)];
   }
 
   /** Holds a value that is `age` old as stale, unless there is one. No caller gets it, and a running load goes on. */
@@ -92,10 +92,12 @@ export class AsyncFace<T> extends LazyFace<T> {
     });
   }
 
-  // Only a paged list has the next three.
-
   /** Invalidates what a preview has changed. */
-  _invalidateShown?(detail: unknown): void;
+  _invalidateShown(detail: unknown): void {
+    this.invalidate(detail);
+  }
+
+  // Only a paged list has the next two.
 
   /** The async lazies that it is made of. */
   _parts?(): AsyncFace<unknown>[];

@@ -115,8 +115,7 @@ export class Call implements Write {
       const target = previews._target;
       const isTarget = targets.has(previews);
       if (previews._isAttached()) previews._callEnded(this, isTarget ? answeredAt : undefined);
-      if (isTarget && !confirmed.has(target._machine))
-        (target._invalidateShown ?? target.invalidate).call(target, MUTATED.detail);
+      if (isTarget && !confirmed.has(target._machine)) target._invalidateShown(MUTATED.detail);
     }
   }
 

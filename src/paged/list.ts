@@ -1,6 +1,6 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { attempt, callbackError, LazyError, report } from "../errors.js";
-import { blendIn, faceOf, rewire, roleOf, sourcesOf, untracked, write, writeTo } from "../graph/index.js";
+import { ask, blendIn, faceOf, rewire, roleOf, sourcesOf, untracked, write, writeTo } from "../graph/index.js";
 import { Origin } from "../lazy/node.js";
 import { ignorable } from "../load/awaiters.js";
 import { AsyncFace } from "../load/face.js";
@@ -58,11 +58,11 @@ export class PagedFace extends AsyncFace<unknown[]> {
   }
 
   get hasMore(): boolean {
-    return this._node._ask(hasMoreOf);
+    return ask(this._node, hasMoreOf);
   }
 
   get isLoadingMore(): boolean {
-    return this._node._ask(isLoadingMoreOf);
+    return ask(this._node, isLoadingMoreOf);
   }
 
   // Bound, so that it can be a button's handler.

@@ -27,6 +27,9 @@ import type {
 import { validate } from "./validation.js";
 
 class TrackedRecord extends RecordState {
+  /** The computeds behind its properties, and its field signals, each made on first use. */
+  readonly _signals: Record<string, ReadonlySignal<unknown>> = {};
+
   // Vue puts no proxy around an object with a tag of its own.
   get [Symbol.toStringTag](): string {
     return "Tracked";

@@ -1,6 +1,5 @@
 // A record's baseline and life cycle, and the changes to them. `record.ts` puts the public face on this.
 
-import type { ReadonlySignal } from "@preact/signals-core";
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { LazyError } from "../errors.js";
@@ -29,8 +28,6 @@ export class RecordState implements Home {
   readonly _cells: Cells = new Cells(this);
   readonly _root: LiveNode;
   readonly _equal: Equal;
-  /** The computeds behind its properties, and its field signals, each made on first use. */
-  readonly _signals: Record<string, ReadonlySignal<unknown>> = {};
   /** The first baseline. */
   readonly _initial: Plain;
   readonly _schema: StandardSchemaV1 | undefined;

@@ -39,7 +39,7 @@ function findSetter(raw: Plain, key: PropertyKey): ((value: unknown) => void) | 
 /** The array whose method is running. The method's own steps are not changes. */
 let mutating: LiveNode | undefined;
 
-function report(node: LiveNode, path: Keys, from: unknown, to: unknown): void {
+function emitChanged(node: LiveNode, path: Keys, from: unknown, to: unknown): void {
   const record = node._subject;
   if (node._isLinked && path.reduce(ignoredBelow, record._ignored) !== true)
     emit(record, "changed", { path, from, to });
@@ -52,7 +52,7 @@ function changeArray<T>(node: LiveNode, change: (path: Keys) => T): T {
     const from = isHeard(record) && node._takeSnapshot();
     const result = change(path);
     const to = from && node._takeSnapshot();
-    if (!record._equal(from, to)) report(node, path, from, to);
+    if (!record._equal(from, to)) emitChanged(node, path, from, to);
     return result;
   });
 }
@@ -85,7 +85,7 @@ export function assign(node: LiveNode, key: string | symbol, value: unknown, isR
     const from = snapshotOf(own(raw, key));
     const to = snapshotOf(next);
     const isEqual = record._equal(from, to);
-    if (!isEqual) report(node, path, from, to);
+    if (!isEqual) emitChanged(node, path, from, to);
     if (isRemoval) node._remove(key);
     else if (!isEqual || !Object.hasOwn(raw, key) || !isAllNew(next)) node._put(key, next);
   });

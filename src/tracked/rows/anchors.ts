@@ -1,6 +1,7 @@
 // A place in a record that moves with its row: the nearest row's live node, and the keys from there.
 import { isContainer } from "../../kinds.js";
-import { type Home, type LiveNode, nodeOf, snapshotAt } from "../live.js";
+import type { Equal } from "../equality.js";
+import { type LiveNode, nodeOf, snapshotAt } from "../live.js";
 import { type Keys, own, pathKey } from "../paths.js";
 import { nodeBehind } from "./matching.js";
 
@@ -52,7 +53,7 @@ export class Pins<Note> {
   _notes: readonly Placed<Note>[] = Object.freeze([]);
 
   /** Drops the pins that have ended. Returns whether the notes changed. */
-  _update(equal: Home["_equal"]): boolean {
+  _update(equal: Equal): boolean {
     if (!this._pins[0] && !this._notes[0]) return false;
     this._pins = this._pins.filter(
       (pin) => pin._anchor[0]._isLinked && (pin._value === LASTING || equal(pin._value, fieldOf(pin._anchor))),
