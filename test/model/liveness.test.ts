@@ -4,7 +4,7 @@
 import { effect, family, invalidateTags, lazyAsync, ManualClock, signal } from "lazy-signals";
 import { expect, test } from "vitest";
 import { turn } from "../support/loads.ts";
-import { captureReports, settle } from "../support/observe.ts";
+import { expectingNoReports, settle } from "../support/observe.ts";
 import { createRandom, forEachSeed } from "../support/random.ts";
 
 const SIZE = 5;
@@ -127,17 +127,8 @@ test.each([
   [7941, "a loader keeps the failure of its own attempt, though another gave the lazy a value"],
   [11_900, "an attempt that caught a failure wins its race, and misses the recovery"],
   [11_933, "a spared load answers with data from before a tag that was revealed upstream"],
-])("seed %i does not show that %s", async (seed) => {
-  const reports = captureReports();
-  await simulate(seed);
-  expect(reports).toEqual([]);
-});
+])("seed %i does not show that %s", (seed) => expectingNoReports(simulate)(seed));
 
 test("every awaiter settles, and every reader ends with the latest value", { timeout: 3_600_000 }, async () => {
-  const reports = captureReports();
-  async function check(seed) {
-    await simulate(seed);
-    expect(reports).toEqual([]);
-  }
-  await forEachSeed(process.env.MODEL_SEEDS ?? 150, check, process.env.MODEL_SEED);
+  await forEachSeed(process.env.MODEL_SEEDS ?? 150, expectingNoReports(simulate), process.env.MODEL_SEED);
 });

@@ -19,7 +19,7 @@ import {
 import { dehydrate, hydrate } from "lazy-signals/storage";
 import { expect, test } from "vitest";
 import { turn } from "../support/loads.ts";
-import { captureReports, settle } from "../support/observe.ts";
+import { expectingNoReports, settle } from "../support/observe.ts";
 import { createRandom, forEachSeed } from "../support/random.ts";
 
 const ROWS = 6;
@@ -197,10 +197,5 @@ async function simulate(seed) {
 }
 
 test("once a whole store is quiet, every reader shows what the server has", { timeout: 3_600_000 }, async () => {
-  const reports = captureReports();
-  async function check(seed) {
-    await simulate(seed);
-    expect(reports).toEqual([]);
-  }
-  await forEachSeed(process.env.MODEL_SEEDS ?? 100, check, process.env.MODEL_SEED);
+  await forEachSeed(process.env.MODEL_SEEDS ?? 100, expectingNoReports(simulate), process.env.MODEL_SEED);
 });

@@ -91,6 +91,15 @@ export function captureReports() {
   return reports;
 }
 
+/** `simulate`, which then also fails if an error was reported to the host. */
+export function expectingNoReports(simulate) {
+  const reports = captureReports();
+  return async (seed) => {
+    await simulate(seed);
+    expect(reports).toEqual([]);
+  };
+}
+
 /** An async function whose calls the test settles by hand. */
 export function manualCalls() {
   const calls = [];
