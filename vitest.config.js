@@ -4,7 +4,9 @@ import { defineConfig } from "vitest/config";
 import { libraryAliases } from "./scripts/aliases.js";
 import { lowerDecorators } from "./scripts/lower-decorators.js";
 
-const CORE = ["test/{graph,time,lazy,load,family,mutation,paged,objects,tracked,bridges,store,model}/**/*.test.ts"];
+const CORE = [
+  "test/{graph,time,lazy,load,family,mutation,paged,entity,objects,tracked,bridges,store,model}/**/*.test.ts",
+];
 const built = libraryAliases("dist/esm", "js");
 
 const older = (name, path = name) => ({

@@ -2,50 +2,38 @@
 import { createHash } from "node:crypto";
 import { buildSync, transformSync } from "esbuild";
 
-/** The letters that minified code uses most come first. */
-const LETTERS = [..."tersoinachlfupdmgybvwxjkSOAINETRM"];
-const GROUP_SIZE = 22;
+const INTERNAL = /^_[a-z]/;
 
-/** The main entry and storage as one text, with their files in the order that a user's bundle has them in. */
-const bundleOf = (folder) =>
-  buildSync({
-    stdin: {
-      contents: 'export * from "./src/index.js"; export * from "./src/store/storage/index.js";',
-      resolveDir: folder,
-    },
-    bundle: true,
-    packages: "external",
-    tsconfigRaw: {},
-    format: "esm",
-    minify: true,
-    write: false,
-  }).outputFiles[0].text;
+const SINGLE_LETTERS = [..."abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_$"];
 
-/**
- * Two letters for each, since names of one are signals-core's. Members that appear together share the first letter, and
- * the commonest of them get the commonest second one. That gzips 1% smaller than counting through the alphabet.
- */
+/** The smallest import is named first, so that it gets the names that compress best. */
+const IMPORTS = [
+  'export { lazy, LazyTimer } from "./src/index.js";',
+  'export * from "./src/index.js"; export * from "./src/store/storage/index.js";',
+];
+
+/** One name for each member, the same in every file. None has a single letter, since those are signals-core's. */
 export function shortNames(folder) {
-  const code = bundleOf(folder);
-  const uses = new Map();
-  for (const name of code.match(/(?<![\w$])_[a-z]\w+/g)) uses.set(name, (uses.get(name) ?? 0) + 1);
-  // The source has properties of its own with two letters, such as `to` and `id`.
-  const taken = new Set(code.match(/(?<=\.)\w\w\b|(?<=[{,])\w\w(?=:)/g));
-  const groups = [];
-  for (const waiting = [...uses.keys()]; waiting[0]; ) groups.push(waiting.splice(0, GROUP_SIZE));
-  if (groups.length > LETTERS.length) throw new Error("There are more internal members than short names. Add letters.");
-  const usesOf = (group) => group.reduce((sum, name) => sum + uses.get(name), 0);
-  const names = {};
-  for (const [rank, group] of groups.sort((a, b) => usesOf(b) - usesOf(a)).entries()) {
-    const free = LETTERS.map((second) => LETTERS[rank] + second).filter((name) => !taken.has(name));
-    for (const name of group.sort((a, b) => uses.get(b) - uses.get(a))) names[name] = free.shift();
+  let mangleCache = Object.fromEntries(SINGLE_LETTERS.map((letter) => [letter, false]));
+  for (const contents of IMPORTS) {
+    ({ mangleCache } = buildSync({
+      stdin: { contents, resolveDir: folder },
+      bundle: true,
+      packages: "external",
+      tsconfigRaw: {},
+      format: "esm",
+      minify: true,
+      write: false,
+      mangleProps: INTERNAL,
+      mangleCache,
+    }));
   }
-  return names;
+  return mangleCache;
 }
 
 export function shorten(source, names) {
   const { code, mangleCache } = transformSync(source, {
-    mangleProps: /^_[a-z]/,
+    mangleProps: INTERNAL,
     mangleCache: names,
     minifySyntax: true,
   });
@@ -53,8 +41,6 @@ export function shorten(source, names) {
   const unknown = Object.keys(mangleCache).find((name) => !(name in names));
   if (unknown) throw new Error(`The member ${unknown} is in no code that the entries use. Remove it.`);
   // See src/graph/layout.ts.
-  return code.replaceAll(
-    '"unshortened"',
-    `"${createHash("sha1").update(JSON.stringify(names)).digest("hex").slice(0, 6)}"`,
-  );
+  const hash = createHash("sha1").update(JSON.stringify(names)).digest("hex").slice(0, 6);
+  return code.replaceAll('"unshortened"', `"${hash}"`);
 }

@@ -1,4 +1,5 @@
 import { LazyError } from "./errors.js";
+import { Signal } from "./peer.js";
 
 /** The `typeof` that each option must have. An empty string leaves the check to the option's reader. */
 export type OptionTypes = Readonly<Record<string, string>>;
@@ -15,6 +16,24 @@ export function rejectArgument(subject: string, argument: string, value: unknown
 
 export function checkType(subject: string, argument: string, value: unknown, type: string): void {
   if (typeof value !== type || value === null) rejectArgument(subject, argument, value, `a value of type ${type}`);
+}
+
+/** A signal from a second copy of signals-core is on another graph, so nothing here would hear of its changes. */
+export function refuseForeignSignal(subject: string, argument: string, value: unknown): void {
+  if (
+    Object(value) !== value ||
+    value instanceof Signal ||
+    !("peek" in (value as object) && "brand" in (value as object))
+  )
+    return;
+  const remedy = "Install only one copy of it, and load it and lazy-signals both by import or both by require.";
+  throw new LazyError("INCOMPATIBLE_SIGNALS", subject, `got ${argument} from another copy of signals-core. ${remedy}`);
+}
+
+export function checkSignal(subject: string, argument: string, value: unknown, expected: string): void {
+  if (value instanceof Signal) return;
+  refuseForeignSignal(subject, `a ${argument}`, value);
+  rejectArgument(subject, argument, value, expected);
 }
 
 export function checkCount(subject: string, argument: string, value: number): void {

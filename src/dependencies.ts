@@ -1,5 +1,7 @@
-import { rejectArgument } from "./arguments.js";
-import { dependencyOf, roleOf, Signal, type Source, sourcesOf } from "./graph/index.js";
+import { checkSignal } from "./arguments.js";
+import { dependencyOf, roleOf, type Source, sourcesOf } from "./graph/index.js";
+import type { Part } from "./scope/part.js";
+import { subjectOf } from "./status/observers.js";
 
 /** A signal, computed, lazy, timer or tracked record that something depends on. */
 export interface Dependency {
@@ -14,12 +16,9 @@ export interface Dependency {
  * dependenciesOf(total).map((source) => source.name); // ["rows", "taxRate"]
  */
 export function dependenciesOf(node: Dependency): Dependency[] {
-  if (!(node instanceof Signal)) rejectArgument("dependenciesOf", "node", node, "a signal");
-  const { _node: behind = node } = node as { _node?: object };
+  checkSignal("dependenciesOf", "node", node, "a signal");
+  const readers = (node as Part)._dependents?.() ?? [subjectOf(node) as unknown as Source];
   // A lazy's own tags and expiry are options of it, and not nodes that its author made.
-  const parts = (node as { _parts?(): { _node: object }[] })._parts?.() ?? [];
-  const sources = (parts[0] ? parts.map((part) => part._node) : [behind])
-    .flatMap((reader) => sourcesOf(reader as Source))
-    .filter((source) => !roleOf(source)?._reason);
+  const sources = readers.flatMap(sourcesOf).filter((source) => !roleOf(source)?._reason);
   return [...new Set(sources.map(dependencyOf))];
 }

@@ -36,6 +36,11 @@ export function cycleError(path: readonly { name?: string }[]): LazyError {
   );
 }
 
+export const isCycleError = (error: unknown): boolean => error instanceof LazyError && error.code === "CYCLE";
+
+export const loopError = (subject: string): LazyError =>
+  new LazyError("CYCLE", subject, "is in a loop: what it wakes invalidates it again. Remove that call or write.");
+
 /** A user's callback threw. An error of ours about this very object says enough already. */
 export function callbackError(subject: string, callback: string, cause: unknown): LazyError {
   if (cause instanceof LazyError && cause.subject === subject) return cause;
@@ -48,14 +53,23 @@ export const closedError = (subject: string): LazyError =>
 
 /** Hands an error that has no caller to the host. */
 export function report(error: unknown): void {
-  (globalThis.reportError ?? console.error)(error);
+  const { reportError, document: page } = globalThis as Partial<typeof globalThis>;
+  // Deno's and Bun's own `reportError` end the process. Outside a page, only one that the app has put there is used.
+  // Deno writes its own in JavaScript, so there the name of the function that it calls gives it away.
+  const isBuiltIn = reportError?.name === "reportError" && /native code|reportException/.test(`${reportError}`);
+  (reportError && (page || !isBuiltIn) ? reportError : console.error)(error);
 }
 
 /** Runs someone else's callback so that its failure cannot interrupt ours. */
-export function attempt(callback: () => void): void {
+export function attempt(callback: () => unknown): void {
   try {
     callback();
   } catch (error) {
     report(error);
   }
+}
+
+/** Calls `callback` once the code that is running now has returned, and reports what it throws. */
+export function soon(callback: () => unknown): void {
+  Promise.resolve().then(() => attempt(callback));
 }

@@ -1,8 +1,10 @@
 import { rejectArgument } from "./arguments.js";
 import type { Dependency } from "./dependencies.js";
-import { type Cause, faceOf, reasonOf, type StaleReason, subjectOf, type Trail } from "./graph/index.js";
+import { type Cause, handleOf, traceCause } from "./graph/index.js";
 import type { LazyNode } from "./lazy/node.js";
 import type { LazyControls } from "./lazy/types.js";
+import type { StaleReason } from "./reasons.js";
+import { subjectOf } from "./status/observers.js";
 
 /** Why a lazy is stale, from the start. */
 export interface Explanation {
@@ -22,11 +24,6 @@ export function explain(lazy: Pick<LazyControls<unknown>, "staleReason">): Expla
   const node = subjectOf(lazy) as LazyNode<unknown> | undefined;
   if (!node?._firstCause) rejectArgument("explain", "lazy", lazy, "a lazy, an async lazy or a paged list");
   if (!node.staleReason) return undefined;
-  const path = [faceOf(node)];
-  let cause = node._firstCause() as Cause;
-  for (let step: Cause | undefined = cause; step; step = (step as Trail)._from) {
-    if ((step as Trail)._through) path.push(faceOf((step as Trail)._through));
-    cause = step;
-  }
-  return { reason: reasonOf(cause), path: path.reverse() };
+  const { _reason: reason, _path: path } = traceCause(node._firstCause() as Cause);
+  return { reason: reason as StaleReason, path: [...path, handleOf(node)] };
 }

@@ -17,6 +17,9 @@ export const isDate = (value: unknown): value is Date => isBuiltIn(value, "[obje
 export const isSet = (value: unknown): value is Set<unknown> => isBuiltIn(value, "[object Set]");
 export const isMap = (value: unknown): value is Map<unknown, unknown> => isBuiltIn(value, "[object Map]");
 
+export const isUrl = (value: unknown): value is URL | URLSearchParams =>
+  isBuiltIn(value, "[object URL]") || isBuiltIn(value, "[object URLSearchParams]");
+
 export const isCollection = (value: unknown): value is Date | Set<unknown> | Map<unknown, unknown> =>
   !isContainer(value) && (isDate(value) || isSet(value) || isMap(value));
 

@@ -1,6 +1,6 @@
 // Values compared by content: arrays, plain objects, dates, sets and maps. Anything else has only its identity.
 import { LazyError } from "./errors.js";
-import { isCollection, isContainer, isDate, isMap, isPlain, isSet, type Plain } from "./kinds.js";
+import { isCollection, isContainer, isDate, isMap, isPlain, isSet, isUrl, type Plain } from "./kinds.js";
 
 export const hasStructure = (value: unknown): boolean =>
   typeof value === "object" && (isContainer(value) || isCollection(value));
@@ -14,6 +14,12 @@ export function mapStructure(value: unknown, convert: (part: unknown, key?: Prop
   const copy = { ...(value as Plain) };
   for (const key of Reflect.ownKeys(copy)) copy[key] = convert(copy[key], key);
   return copy;
+}
+
+/** A copy of a key, which its caller may go on to change. */
+export function copyKey(key: unknown): unknown {
+  if (isUrl(key)) return new (key.constructor as typeof URL)(`${key}`);
+  return hasStructure(key) ? mapStructure(key, copyKey) : key;
 }
 
 const objectIds = new WeakMap<object, number>();
@@ -33,6 +39,7 @@ function printInside(value: unknown, ancestors: unknown[], onCircle: () => strin
   if (type === "string") return JSON.stringify(value);
   if (type !== "symbol" && Object(value) !== value) return type === "bigint" ? `${value}n` : `${value}`;
   if (isDate(value)) return `D${+value}`;
+  if (isUrl(value)) return `${"href" in value ? "URL" : "URLSearchParams"}(${JSON.stringify(`${value}`)})`;
   if (!hasStructure(value)) return idOf(value as object);
   if (ancestors.includes(value)) return onCircle();
   const inside = [...ancestors, value];
@@ -56,8 +63,8 @@ export function fingerprint(value: unknown, subject: string, argument: string): 
 }
 
 /** The fingerprint of data that nobody can be blamed for. A circle in it equals nothing. */
-export const print = (value: unknown): string => printInside(value, [], () => idOf({}));
+export const contentText = (value: unknown): string => printInside(value, [], () => idOf({}));
 
 /** Whether two dates, sets or maps have the same content. */
 export const areAlike = (a: unknown, b: unknown): boolean =>
-  isCollection(a) && isCollection(b) && print(a) === print(b);
+  isCollection(a) && isCollection(b) && contentText(a) === contentText(b);

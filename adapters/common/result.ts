@@ -1,8 +1,9 @@
 import { LazyError, type LoadResult } from "lazy-signals";
+import { refuseForeignSignal } from "./readable.js";
 
 /** The options of `useResult`. */
 export interface ResultOptions {
-  /** While a new source is pending, gives the last source's value, as ready and stale. */
+  /** While a new source or a new input is pending, gives the last value: ready, stale, and with `isPrevious`. */
   keepPrevious?: boolean;
 }
 
@@ -11,36 +12,46 @@ export interface HasResult<Result> {
   readonly result: Result;
 }
 
+/** What `useResult` gives. `isPrevious` is set while `keepPrevious` shows the answer to an earlier question. */
+export type ShownResult<Result> = Result & { readonly isPrevious?: true };
+
 export type AnyResult = LoadResult<unknown>;
 
-/** The last source that had a value, and its result then. */
-export type Previous<Result> = readonly [source: object, result: Result] | undefined;
+interface Holding {
+  readonly isValueCreated?: boolean;
+  readonly cached?: unknown;
+  readonly items?: unknown;
+}
+
+/** The last source that had a value, and what it showed. */
+export type Previous = { readonly source: Holding; readonly value: unknown; readonly items: unknown } | undefined;
 
 export function checkAsync(subject: string, source: unknown): void {
   if (!(source as { seed?: unknown } | undefined)?.seed) {
     throw new LazyError("INVALID_ARGUMENT", subject, "got an invalid source. Pass an async lazy.");
   }
+  refuseForeignSignal(subject, source as object);
 }
 
 /** What to remember after showing `result`. A source that was reset, as at sign-out, leaves nothing behind. */
-export function remember<Result extends AnyResult>(
-  last: Previous<Result>,
-  source: object,
-  result: Result,
-): Previous<Result> {
-  if (result.status === "ready" || result.value !== undefined) return [source, result];
-  return last?.[0] === source ? undefined : last;
+export function remember(last: Previous, source: object, result: AnyResult & { items?: unknown }): Previous {
+  if (result.status === "ready" || result.value !== undefined)
+    return { source, value: result.value, items: result.items };
+  return last?.source === source && !last.source.isValueCreated ? undefined : last;
 }
 
-export function withPrevious<Result extends AnyResult>(last: Previous<Result>, source: object, result: Result): Result {
-  if (result.status !== "pending" || !last || last[0] === source) return result;
+export function withPrevious<Result extends AnyResult>(
+  last: Previous,
+  source: object,
+  result: Result,
+): ShownResult<Result> {
+  if (result.status !== "pending") return result;
+  const { isValueCreated: holdsOldValue } = source as Holding;
+  // A source whose input has changed still holds its last value.
+  const own = holdsOldValue ? { value: (source as Holding).cached, items: (source as Holding).items } : undefined;
+  const shown = last && last.source !== source ? last : own;
+  if (!shown) return result;
   // The rows of a paged list stay, but there is no loading more of a list that is not there yet.
-  const { items } = last[1] as { items?: unknown };
-  return Object.freeze({
-    ...result,
-    ...(items ? { items } : {}),
-    status: "ready",
-    value: last[1].value,
-    isStale: true,
-  });
+  const items = shown.items ? { items: shown.items } : {};
+  return Object.freeze({ ...result, ...items, status: "ready", value: shown.value, isStale: true, isPrevious: true });
 }

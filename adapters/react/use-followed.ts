@@ -40,7 +40,7 @@ export function useFollowed<T>(source: Readable<T>, origin: object, asOnServer: 
       return derived.peek();
     };
     const sent = globalThis.document && hydratedResult(origin as HasResult<AnyResult>);
-    const box: Box<T> | undefined = sent && [asOnServer(sent)];
+    const box: Box<T> | undefined = sent && { value: asOnServer(sent) };
     return [derived, peek, box ? () => box : peek] as const;
   }, [source]);
   const [{ followed, subscribe }] = React.useState(() => createFollower(view));
@@ -48,5 +48,5 @@ export function useFollowed<T>(source: Readable<T>, origin: object, asOnServer: 
   React.useEffect(() => {
     followed.value = view;
   }, [followed, view]);
-  return React.useSyncExternalStore(subscribe, getSnapshot, getServerSnapshot)[0];
+  return React.useSyncExternalStore(subscribe, getSnapshot, getServerSnapshot).value;
 }

@@ -6,6 +6,7 @@ import {
   type Previous,
   type ResultOptions,
   remember,
+  type ShownResult,
   withPrevious,
 } from "../common/result.js";
 import { useFollowed } from "./use-followed.js";
@@ -16,11 +17,14 @@ import { useFollowed } from "./use-followed.js";
  * @example
  * const { status, value, error } = useResult(search(text), { keepPrevious: true });
  */
-export function useResult<Result extends AnyResult>(source: HasResult<Result>, options?: ResultOptions): Result {
+export function useResult<Result extends AnyResult>(
+  source: HasResult<Result>,
+  options?: ResultOptions,
+): ShownResult<Result> {
   checkAsync("useResult", source);
   const read = useCallback(() => source.result, [source]);
   const result = useFollowed<Result>(read, source, (sent) => sent as Result);
-  const previous = useRef<Previous<Result>>(undefined);
+  const previous = useRef<Previous>(undefined);
   const keeps = options?.keepPrevious;
   useEffect(() => {
     previous.current = keeps ? remember(previous.current, source, result) : undefined;

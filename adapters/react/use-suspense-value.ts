@@ -25,23 +25,34 @@ function throwUntilSettled(promise: Marked): unknown {
 // Looked up at run time, since a bundler refuses an import that React 18 lacks.
 const use: (promise: Marked) => unknown = Reflect.get(React as object, "use") ?? throwUntilSettled;
 
+interface Readiness {
+  readonly value: unknown;
+  /** What to suspend on, if there is no value. */
+  readonly pending?: Marked | undefined;
+}
+
+/** It gives the same object until the value changes, so that a reload alone renders nothing. */
+function readerOf(source: AsyncLazy<unknown>): () => Readiness {
+  let last: Readiness | undefined;
+  return () => {
+    const { status, value } = source.result;
+    const pending = status === "ready" || value !== undefined ? undefined : source.promise;
+    if (!last || !Object.is(last.value, value) || last.pending !== pending) last = { value, pending };
+    return last;
+  };
+}
+
 /**
- * The value of an async lazy. It suspends, or throws the load's error, only while no value is held: during a reload
- * the last good value stays on screen.
+ * The value of an async lazy. It suspends, or throws the load's error, only while it has no value for its present
+ * inputs. During a reload the last good value stays on screen.
  *
  * @example
  * const { name } = useSuspenseValue(customer(id));
  */
 export function useSuspenseValue<T>(source: AsyncLazy<T>): T {
   checkAsync("useSuspenseValue", source);
-  const read = React.useCallback(
-    (): { value: unknown; pending?: Marked } => ({
-      value: source.value,
-      pending: source.isValueCreated ? undefined : source.promise,
-    }),
-    [source],
-  );
-  const { value, pending } = useFollowed<ReturnType<typeof read>>(read, source, (sent) => sent);
+  const read = React.useMemo(() => readerOf(source as AsyncLazy<unknown>), [source]);
+  const { value, pending } = useFollowed<Readiness>(read, source, (sent) => sent);
   // Not at once, since StrictMode unsubscribes and subscribes again right after this.
   React.useEffect(() => void Promise.resolve(source).then(release));
   hold(source as AsyncLazy<unknown>, pending);

@@ -1,4 +1,5 @@
 import { LazyError, type Signal } from "lazy-signals";
+import { refuseForeignSignal } from "../common/readable.js";
 
 /** Svelte's contract for a store that can be bound. */
 export interface Writable<T> {
@@ -24,6 +25,7 @@ function thaw<T>(value: T): T {
  */
 export function writable<T>(source: Signal<T>): Writable<T> {
   if (!source?.peek) throw new LazyError("INVALID_ARGUMENT", "writable", "got an invalid source. Pass a signal.");
+  refuseForeignSignal("writable", source);
   const set = (value: T): void => {
     source.value = thaw(value);
   };

@@ -4,7 +4,7 @@ import { LazyError, type Transport } from "lazy-signals";
 export interface RedisClient {
   readonly isOpen: boolean;
   readonly isReady: boolean;
-  duplicate(): RedisClient;
+  duplicate(overrides?: never): RedisClient;
   connect(): Promise<unknown>;
   destroy(): void;
   publish(channel: string, message: string): Promise<unknown>;
@@ -20,7 +20,30 @@ export interface RedisTransport extends Transport {
 }
 
 const ignore = (): void => {};
-const report = (error: unknown): void => (globalThis.reportError ?? console.error)(error);
+
+type Report = (error: unknown) => void;
+
+interface Connection {
+  readonly socket?: object;
+}
+
+/** What the `redis` package has on a client or on a cluster, beyond {@link RedisClient}. */
+interface Settings {
+  readonly options?: Connection;
+  readonly _options?: { readonly defaults?: Connection };
+  readonly pubSubNode?: { readonly client: Partial<RedisClient> };
+}
+
+/**
+ * A copy of the client for listening. A quiet channel is no fault, so it has no `socketTimeout`. A plain client's copy
+ * does not reconnect by itself either: redis 5 cannot close one that is connecting.
+ */
+function duplicate(client: RedisClient): RedisClient {
+  const { options, _options: { defaults } = {} } = client as Settings;
+  const quiet = (connection: Connection): object => ({ ...connection.socket, socketTimeout: undefined });
+  if (defaults) return client.duplicate({ defaults: { ...defaults, socket: quiet(defaults) } } as never);
+  return client.duplicate((options && { socket: { ...quiet(options), reconnectStrategy: false } }) as never);
+}
 
 /** Waits 50 ms, doubling up to a second. It does not keep the process alive. */
 const pause = (failures: number): Promise<void> =>
@@ -39,10 +62,12 @@ function listenOnDuplicate(
   channel: string,
   onMessage: (message: string) => void,
   onListening: (afterGap: boolean) => void,
+  report: Report,
 ): () => void {
   let subscriber: RedisClient;
   let isClosed = false;
   let hasFailed = false;
+  let isConnecting = false;
 
   function noteFailure(error: unknown): void {
     // The client raises an error for each try to reconnect. One report is enough for an outage.
@@ -54,14 +79,22 @@ function listenOnDuplicate(
   const close = async (): Promise<void> => void (subscriber.isOpen && (await subscriber.destroy()));
 
   async function listenUntilTrouble(): Promise<void> {
-    subscriber = client.duplicate();
+    subscriber = duplicate(client);
     subscriber.on("error", noteFailure);
-    await subscriber.connect();
-    if (isClosed) return;
-    const trouble = new Promise((resolve) => {
-      for (const event of TROUBLE) subscriber.on(event, resolve);
+    isConnecting = true;
+    await subscriber.connect().finally(() => {
+      isConnecting = false;
     });
-    if (await Promise.race([subscriber.subscribe(channel, onMessage).then(() => false), trouble])) return;
+    if (isClosed) return;
+    let onTrouble: Report = ignore;
+    const trouble = new Promise((resolve) => {
+      onTrouble = resolve;
+    });
+    for (const event of TROUBLE) subscriber.on(event, onTrouble);
+    const subscribed = subscriber.subscribe(channel, onMessage);
+    // A cluster of redis 5.0 does not pass on the errors of the connection that it listens on.
+    (subscriber as Settings).pubSubNode?.client.on?.("error", onTrouble);
+    if (await Promise.race([subscribed.then(() => false), trouble])) return;
     onListening(hasFailed);
     hasFailed = false;
     noteFailure(await trouble);
@@ -81,7 +114,8 @@ function listenOnDuplicate(
   void keepListening();
   return () => {
     isClosed = true;
-    close().catch(ignore);
+    // On redis 5, closing a client while it connects leaves its socket open. The loop closes it afterwards.
+    if (!isConnecting || !(subscriber as Settings).options) close().catch(ignore);
   };
 }
 
@@ -106,6 +140,7 @@ export function redisTransport(client: RedisClient, channel: string): RedisTrans
   }
   let markReady = ignore;
   let listeners = 0;
+  let report: Report = console.error;
 
   /** A healthy connection can refuse a command, as during a slow script. No "ready" follows that, so this tries again. */
   async function publish(message: string): Promise<void> {
@@ -131,11 +166,13 @@ export function redisTransport(client: RedisClient, channel: string): RedisTrans
         throw new Error(`Redis is not connected, so tags for "${channel}" wait until it is.`);
       return publish(message);
     },
-    subscribe(onMessage, onGap) {
-      const close = listenOnDuplicate(client, channel, onMessage, (afterGap) => {
+    subscribe(onMessage, onGap, onError) {
+      report = onError ?? report;
+      const onListening = (afterGap: boolean): void => {
         markReady();
         if (afterGap) onGap();
-      });
+      };
+      const close = listenOnDuplicate(client, channel, onMessage, onListening, report);
       listeners++;
       // The two connections come back separately, and unsent tags can leave only once this one has.
       client.on("ready", onGap);

@@ -6,6 +6,7 @@ import {
   type Previous,
   type ResultOptions,
   remember,
+  type ShownResult,
   withPrevious,
 } from "../common/result.js";
 import { useValue } from "./use-value.js";
@@ -19,17 +20,17 @@ import { useValue } from "./use-value.js";
 export function useResult<Result extends AnyResult>(
   source: MaybeRefOrGetter<HasResult<Result>>,
   options?: ResultOptions,
-): ComputedRef<Result> {
+): ComputedRef<ShownResult<Result>> {
   if (typeof source !== "function") checkAsync("useResult", toValue(source));
-  let previous: Previous<Result>;
-  let last: [own: Result, shown: Result] | undefined;
+  let previous: Previous;
+  let last: { own: Result; shown: ShownResult<Result> } | undefined;
   return useValue(() => {
     const current = toValue(source);
     checkAsync("useResult", current);
     const { result } = current;
     if (!options?.keepPrevious) return result;
-    if (last?.[0] !== result) last = [result, withPrevious(previous, current, result)];
+    if (last?.own !== result) last = { own: result, shown: withPrevious(previous, current, result) };
     previous = remember(previous, current, result);
-    return last[1];
+    return last.shown;
   });
 }

@@ -87,7 +87,7 @@ export function useValue<T>(source: ReadonlySignal<T> | (() => T)): ComputedRef<
     // A server never unmounts, so a subscription made there would stay for ever. That goes for a store which a router
     // guard makes and reads before the render, too. With no subscription, nothing may be cached.
     const subscribes = !isReleased && (unsubscribe || ((globalThis.document || isVueTracking()) && !isServerRender()));
-    return subscribes ? subscribed.value[0] : untracked(() => readFrom(source));
+    return subscribes ? subscribed.value.value : untracked(() => readFrom(source));
   }
 
   function set(value: T): void {

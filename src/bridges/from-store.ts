@@ -1,23 +1,21 @@
-import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, checkType } from "../arguments.js";
+import { afterCollection } from "../collection.js";
 import {
-  afterCollection,
   announce,
-  blendIn,
+  type CustomSource,
   checkLayout,
   createSampled,
-  Face,
+  Handle,
   lastValueOf,
-  look,
-  noteDiscovery,
+  notePolledChange,
   type Pollable,
-  type Port,
-  type Reach,
+  passAsSignal,
   readSample,
-  type Sampler,
-  untracked,
+  type SourceRole,
+  takeSample,
   write,
 } from "../graph/index.js";
+import { type ReadonlySignal, untracked } from "../peer.js";
 import { Failure, unwrap } from "./failure.js";
 
 /** A store such as Redux's or Zustand's. `subscribe` returns a function that undoes it. */
@@ -42,7 +40,7 @@ function listenerFor(connection: Connection): () => void {
 /** One subscription to a store, shared by its signals. It also polls, since a store may tell others first, or late. */
 class Feed implements Pollable {
   readonly _connection: Connection = { _feed: new WeakRef(this), _watched: new Set() };
-  readonly _reach: Reach = [this];
+  readonly _pollables: readonly Pollable[] = [this];
   _polledIn = 0;
   _state: unknown;
   _revision = 0;
@@ -69,15 +67,15 @@ class Feed implements Pollable {
   _update(): void {
     this._state = this._getState();
     this._revision++;
-    noteDiscovery();
-    for (const selection of this._connection._watched) look(selection._port);
+    notePolledChange();
+    for (const selection of this._connection._watched) takeSample(selection._source);
   }
 }
 
-class Selection<T> extends Face<T> implements Sampler<T | Failure> {
-  readonly _port: Port<T | Failure> = createSampled(this);
-  readonly _face = this;
-  readonly _reach: Reach;
+class Selection<T> extends Handle<T> implements SourceRole<T | Failure> {
+  readonly _source: CustomSource<T | Failure> = createSampled(this);
+  readonly _handle = this;
+  readonly _pollables: readonly Pollable[];
   _revision = -1;
 
   constructor(
@@ -86,17 +84,17 @@ class Selection<T> extends Face<T> implements Sampler<T | Failure> {
     readonly _select: (state: unknown) => T,
   ) {
     super();
-    this._reach = _feed._reach;
+    this._pollables = _feed._pollables;
   }
 
   override get value(): T {
-    return unwrap(readSample(this._port));
+    return unwrap(readSample(this._source));
   }
 
   _sample(): T | Failure {
     const { _feed: feed, _select: select } = this;
     feed._poll();
-    if (this._revision === feed._revision) return lastValueOf(this._port);
+    if (this._revision === feed._revision) return lastValueOf(this._source);
     this._revision = feed._revision;
     try {
       return untracked(() => select(feed._state));
@@ -106,14 +104,16 @@ class Selection<T> extends Face<T> implements Sampler<T | Failure> {
   }
 
   _changed(): void {
-    if (this._port._isWatched()) announce(this._port);
+    if (this._source._isWatched()) announce(this._source);
   }
 
-  _targetsChanged(): void {
-    this._feed._connection._watched[this._port._isWatched() ? "add" : "delete"](this);
+  _onWatched(isWatched: boolean): void {
+    const watched = this._feed._connection._watched;
+    if (isWatched) watched.add(this);
+    else watched.delete(this);
   }
 }
-blendIn(Selection);
+passAsSignal(Selection);
 
 /**
  * A read-only signal over an outside store. A lazy over it is never out of date, and the store holds it only weakly.

@@ -1,6 +1,6 @@
-import type { ReadonlySignal } from "@preact/signals-core";
 import { rejectArgument } from "../arguments.js";
-import { blendIn, checkLayout, Face, lastValueOf, Port, type Role, untracked } from "../graph/index.js";
+import { CustomSource, checkLayout, Handle, lastValueOf, passAsSignal, type SourceRole } from "../graph/index.js";
+import { type ReadonlySignal, untracked } from "../peer.js";
 import { Failure, unwrap } from "./failure.js";
 
 interface Unsubscribable {
@@ -12,9 +12,9 @@ export interface Subscribable<T> {
   subscribe(observer: Partial<{ next: (value: T) => void; error: (error: unknown) => void }>): Unsubscribable;
 }
 
-class Latest<T> extends Face<T> implements Role<T | Failure> {
-  readonly _port: Port<T | Failure>;
-  readonly _face = this;
+class Latest<T> extends Handle<T> implements SourceRole<T | Failure> {
+  readonly _source: CustomSource<T | Failure>;
+  readonly _handle = this;
   _subscription: Unsubscribable | undefined;
 
   constructor(
@@ -23,29 +23,28 @@ class Latest<T> extends Face<T> implements Role<T | Failure> {
     initial: T,
   ) {
     super();
-    this._port = new Port<T | Failure>(this, initial);
+    this._source = new CustomSource<T | Failure>(this, initial);
   }
 
   override get value(): T {
-    return unwrap(this._port.value);
+    return unwrap(this._source.value);
   }
 
-  _targetsChanged(change: number): void {
+  _onWatched(isWatched: boolean): void {
     const next = (value: T | Failure): void => {
-      if (!Object.is(value, lastValueOf(this._port))) this._port.value = value;
+      if (!Object.is(value, lastValueOf(this._source))) this._source.value = value;
     };
     untracked(() => {
-      if (change > 0)
-        this._subscription = this._observable.subscribe({ next, error: (error) => next(new Failure(error)) });
-      else if (change) this._subscription?.unsubscribe();
+      if (!isWatched) this._subscription?.unsubscribe();
+      else this._subscription = this._observable.subscribe({ next, error: (error) => next(new Failure(error)) });
     });
   }
 }
-blendIn(Latest);
+passAsSignal(Latest);
 
 /**
- * As RxJS's `fromObservable`, for any library: a signal of the latest value. It subscribes only while it is watched, and otherwise keeps its last
- * value. After an error, a read throws that error, until a later subscription emits.
+ * A signal of an observable's latest value. It subscribes only while it is watched, and otherwise keeps its last value.
+ * After an error, a read throws that error, until a later subscription emits.
  *
  * @example
  * const width = fromSubscribable<number>(widths, 0);

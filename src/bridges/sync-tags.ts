@@ -1,14 +1,17 @@
 import { checkType } from "../arguments.js";
 import { attempt, report } from "../errors.js";
-import { invalidateLocally, tagSenders } from "../lazy/tags.js";
+import { invalidateLocally, tagSenders } from "../tags/invalidate.js";
 import { decode, EVERY_TAG, encode, type Message } from "./message.js";
 
 /** Carries the messages of {@link syncTags}. */
 export interface Transport {
   /** Fails by throwing, or by returning a promise that rejects. Those tags are sent again after the next gap. */
   send(message: string): unknown;
-  /** Calls `onGap` once it is connected again after it may have missed messages. Returns a function that stops it. */
-  subscribe(onMessage: (message: string) => void, onGap: () => void): () => void;
+  /**
+   * Calls `onGap` once it is connected again after it may have missed messages, and `onError` with an error that has no
+   * caller. Returns a function that stops it.
+   */
+  subscribe(onMessage: (message: string) => void, onGap: () => void, onError?: (error: unknown) => void): () => void;
 }
 
 /** Past this many, unsent tags turn into "every tag", so that an outage of any length takes bounded memory. */
@@ -85,6 +88,7 @@ export function syncTags(transport: Transport): () => void {
   const unsubscribe = transport.subscribe(
     (text) => isStopped || attempt(() => receive(text)),
     () => isStopped || attempt(recover),
+    report,
   );
   tagSenders.add(share);
   return () => {

@@ -1,6 +1,8 @@
-import { inspection, type ListenOptions } from "../graph/index.js";
+import { setTracing } from "../graph/index.js";
 import type { LazyDetail, LazyEvent } from "../lazy/types.js";
+import type { ListenOptions } from "../listenable.js";
 import type { MutationEvent } from "../mutation/types.js";
+import { setInspection } from "../status/observers.js";
 import type { TimerEvent } from "../time/timer.js";
 import type { TrackedDetail, TrackedEvent } from "../tracked/types.js";
 import { inspectors, raise } from "./raise.js";
@@ -26,8 +28,11 @@ export function inspect(
 ): () => void;
 export function inspect(listener: (event: never) => void, options?: ListenOptions): () => void {
   checkListener("inspect", listener, options);
-  inspection._raise = raise;
-  return subscribe(inspectors, listener, options, () => {
-    if (!inspectors.size) inspection._raise = undefined;
-  });
+  const update = (): void => {
+    setInspection(inspectors.size ? raise : undefined);
+    setTracing(inspectors.size > 0);
+  };
+  const stop = subscribe(inspectors, listener, options, update);
+  update();
+  return stop;
 }

@@ -1,18 +1,19 @@
 // The way from an object to those who hear its events: its own listeners, those of its families, and the inspectors.
-import type { Entry } from "../family/entry.js";
-import type { Registry } from "../family/registry.js";
-import { faceOf, type Observable, type Observers } from "../graph/index.js";
+import { type Entry, entryOf } from "../family/entry.js";
+import { handleOf, type RunStrategy } from "../graph/index.js";
+import { type Observable, type Observers, setRaise } from "../status/observers.js";
 import { type AnyEvent, deliver, type Subscription } from "./subscriptions.js";
 
+/** The listeners of each subject. */
 export type Listened = Observers & { _subscriptions?: Set<Subscription> };
 
 export const inspectors = new Set<Subscription>();
 
 /** Returns whether any of them has a listener. */
-function tellFamilies(first: Entry, event: AnyEvent, isDetail?: boolean): boolean {
+function tellFamilies(first: Entry | undefined, event: AnyEvent, isDetail?: boolean): boolean {
   let isHeard = false;
-  for (let entry: Entry | undefined = first; entry; entry = entry._other) {
-    const observers: Listened | undefined = (entry._keeper as Registry | undefined)?._family._observers;
+  for (let entry = first; entry; entry = entry._other) {
+    const observers: Listened | undefined = entry._keeper?._family._observers;
     if (!observers?._subscriptions?.size) continue;
     isHeard = true;
     deliver(observers._subscriptions, { ...event, args: entry._args } as AnyEvent, isDetail);
@@ -27,14 +28,13 @@ function createEvent(type: string, source: object, fields: { reason?: unknown } 
 }
 
 export function raise(subject: Observable, type: string, fields?: object, isDetail?: boolean): void {
-  if (subject._driver?._isPart) return;
+  if ((subject as { _runner?: RunStrategy })._runner?._isHidden) return;
   const observers: Listened | undefined = subject._observers;
   const own = observers?._subscriptions;
-  const event = createEvent(type, faceOf(subject), fields);
+  const event = createEvent(type, handleOf(subject), fields);
   if (own) deliver(own, event, isDetail);
-  const isForwarded = observers?._owner && tellFamilies(observers._owner as Entry, event, isDetail);
-  // With nobody left, the subject goes back to skipping its events.
-  if (observers && !isForwarded && !own?.size) observers._raise = undefined;
-  // An inspector that was written before there were mutations expects no function as a source.
+  const isForwarded = tellFamilies(entryOf(subject), event, isDetail);
+  if (observers && !isForwarded && !own?.size) setRaise(subject, undefined);
+  // `inspect` gives a mutation's events only as details, so that a plain inspector's sources are never functions.
   if (inspectors.size) deliver(inspectors, event, isDetail || typeof subject === "function");
 }

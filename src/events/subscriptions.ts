@@ -1,5 +1,9 @@
 import { checkOptions, checkType } from "../arguments.js";
-import { type ListenOptions, later } from "../graph/index.js";
+import { enqueue, Queue } from "../graph/index.js";
+import type { ListenOptions } from "../listenable.js";
+import { homeContext, runIn } from "../scope/caller.js";
+import type { Context } from "../scope/context.js";
+import { type Closable, currentOwner } from "../scope/owner.js";
 
 export interface AnyEvent {
   type: string;
@@ -8,8 +12,10 @@ export interface AnyEvent {
 
 /** One call of `listen` or `inspect`. Stopping empties it, so that events already queued are dropped. */
 export interface Subscription {
-  _listener?: (event: AnyEvent) => void;
-  _isDetailed?: boolean;
+  _listener: ((event: AnyEvent) => void) | undefined;
+  readonly _isDetailed: boolean;
+  /** The listener runs as whoever began to listen, and not as whoever caused the event. */
+  readonly _context: Context | undefined;
 }
 
 export function checkListener(subject: string, listener: unknown, options: ListenOptions | undefined): void {
@@ -24,19 +30,23 @@ export function subscribe(
   options: ListenOptions | undefined,
   onStop: () => void,
 ): () => void {
-  const subscription: Subscription = {
+  const subscription: Subscription & Closable = {
     _listener: listener as (event: AnyEvent) => void,
-    _isDetailed: options?.detailed,
+    _isDetailed: !!options?.detailed,
+    _context: homeContext(),
+    _close() {
+      subscription._listener = undefined;
+      if (subscriptions.delete(subscription)) onStop();
+    },
   };
   subscriptions.add(subscription);
-  return () => {
-    subscription._listener = undefined;
-    if (subscriptions.delete(subscription)) onStop();
-  };
+  currentOwner()?._adopt(subscription);
+  return subscription._close;
 }
 
-const tell = (subscription: Subscription, event: AnyEvent): void => subscription._listener?.(event);
-
 export function deliver(subscriptions: Set<Subscription>, event: AnyEvent, isDetail?: boolean): void {
-  for (const subscription of subscriptions) if (!isDetail || subscription._isDetailed) later(tell, subscription, event);
+  for (const subscription of subscriptions) {
+    if (isDetail && !subscription._isDetailed) continue;
+    enqueue(Queue.notify, () => runIn(subscription._context, () => subscription._listener?.(event)));
+  }
 }

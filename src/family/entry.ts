@@ -1,20 +1,23 @@
-import { hasTargets, type Observable, observersOf } from "../graph/index.js";
+import { isNeeded, type Source } from "../graph/index.js";
+import { isLazyInUse, type LazyNode } from "../lazy/node.js";
+import { type Observable, observersOf, setMembership } from "../status/observers.js";
 import type { KeyPath } from "./key-index.js";
 import type { Recent } from "./recency.js";
 
 /** A lazy, a timer or a record, as its family sees it. */
 export interface Member extends Observable {
-  /** Whether it has to be held, watchers aside. A timer has none: it is in use while it is read. */
+  name?: string;
+  /** Whether a record has to be held, listeners aside. */
   _isInUse?(): boolean;
-  /** Only a record has this. */
-  _watchedFields?: number;
-  // Only a lazy has these.
+  /** A family has come to hold it, or has let go of it. `isAskedFor` says that its key has just given it. */
+  _onHeld?(isHeld: boolean, isAskedFor?: boolean): void;
+  /** Only a lazy has this. */
   _reset?(): void;
-  _policy?: { _options: { dispose?: unknown } };
 }
 
 /** What an entry tells its family. */
 export interface Keeper {
+  readonly _family: Observable;
   _review(entry: Entry): void;
 }
 
@@ -25,11 +28,13 @@ export class Entry implements Recent {
   /** Set while the member is held. */
   _held: Member | undefined = undefined;
   /** What the user holds of `_held`. */
-  _heldFace: object | undefined = undefined;
+  _heldHandle: object | undefined = undefined;
   /** Set once it has been dropped. */
   _reference: WeakRef<Member> | undefined = undefined;
-  /** Whether the family subscribes to the member, for its own listeners. */
-  _isTapped = false;
+  /** Whether the family watches the member, for its own listeners. */
+  _isWatchedByFamily = false;
+  /** How many of the member's watchers are families. Only its newest entry keeps this count. */
+  _familyWatchers: number;
   /** The member's place under another key, or in another family. */
   readonly _other: Entry | undefined;
 
@@ -40,22 +45,28 @@ export class Entry implements Recent {
     readonly _args: readonly unknown[],
     member: Member,
   ) {
-    const observers = observersOf(member);
-    this._other = observers._owner as Entry | undefined;
-    observers._owner = this;
+    this._other = entryOf(member);
+    this._familyWatchers = this._other?._familyWatchers ?? 0;
+    setMembership(member, this);
   }
 
   _member(): Member | undefined {
     return this._held ?? this._reference?.deref();
   }
 
-  _review(): void {
+  _reviewUse(): void {
     this._keeper?._review(this);
-    this._other?._review();
+    this._other?._reviewUse();
   }
+}
 
-  _isInUse(member: Member): boolean {
-    const { _watchers: watchers, _taps: taps } = observersOf(member);
-    return watchers > taps || !!member._watchedFields || (member._isInUse?.() ?? hasTargets(member));
-  }
+/** The newest of a member's entries. */
+export const entryOf = (member: Observable): Entry | undefined => member._observers?._membership as Entry | undefined;
+
+export function isInUse(member: Member): boolean {
+  const hasOwnWatchers = observersOf(member)._watcherCount > (entryOf(member)?._familyWatchers ?? 0);
+  if (hasOwnWatchers) return true;
+  if (member._reset) return isLazyInUse(member as LazyNode<unknown>);
+  // A timer is in use while it is read.
+  return member._isInUse?.() ?? isNeeded(member._watchedSource?.() as Source);
 }

@@ -1,11 +1,17 @@
 import { checkCount, checkOptions, checkType } from "../arguments.js";
 import { cycleError } from "../errors.js";
-import type { EventOf, Listenable, Observable } from "../graph/index.js";
-import { checkLayout, type Detailed, type DetailOf, faceOf, untracked, write } from "../graph/index.js";
+import { checkLayout, handleOf, write } from "../graph/index.js";
 import { OURS } from "../kinds.js";
-import { fingerprint } from "../structure.js";
+import type { Detailed, DetailOf, EventOf, Listenable } from "../listenable.js";
+import { type Moment, moment } from "../moments.js";
+import { untracked } from "../peer.js";
+import { homeContext } from "../scope/caller.js";
+import { currentOwner, inScope } from "../scope/owner.js";
+import type { KeyedPart, Part } from "../scope/part.js";
+import type { Observable } from "../status/observers.js";
+import { copyKey, fingerprint } from "../structure.js";
 import { KeyIndex, type KeyPath, toKeyPath } from "./key-index.js";
-import { copyKey, Registry } from "./registry.js";
+import { type MemberListener, Registry } from "./registry.js";
 
 /** A function that makes a member: a lazy, an async lazy, a timer or a tracked record. */
 export type MemberFactory = (...args: never[]) => Listenable<unknown>;
@@ -47,6 +53,30 @@ type MemberOf<Create> = Create extends (...args: never[]) => infer Member ? Memb
 /** A function from a key to its member. It has the signature of `create`, so a generic one stays generic. */
 export type Family<Create extends MemberFactory> = Create & FamilyControls<ArgsOf<Create>, MemberOf<Create>>;
 
+/** What mutations, listeners and stores may know of a family. */
+export interface FamilyPart extends Part, Observable {
+  (...args: readonly unknown[]): Part;
+  readonly _madeAt: Moment;
+  _members(): KeyedPart[];
+  /** The parts of a member's key. */
+  _keyOf(args: readonly unknown[]): unknown[];
+  /** A member's name, if the family were called `familyName`. */
+  _memberName(familyName: string, args: readonly unknown[]): string;
+  /** Tells of each new member, before anyone can read it. Returns a function that stops that. */
+  _onCreate(listener: MemberListener): () => void;
+  /** Tells of each record or timer that is deleted. Returns a function that stops that. */
+  _onDelete(listener: MemberListener): () => void;
+  /** While it has listeners, the family watches its members, and passes each to `connect`. */
+  _watchMembers(connect: ((member: object) => void) | undefined): void;
+}
+
+export const isFamily = (thing: unknown): thing is FamilyPart => (thing as Part | undefined)?._kind === "family";
+
+function addListener(listeners: Set<MemberListener>, listener: MemberListener): () => void {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}
+
 /**
  * One member for each distinct argument list, compared by structure. While anyone can reach a member, its key gives
  * that same member.
@@ -65,7 +95,12 @@ export function family<Create extends MemberFactory>(
   checkCount(name, "max", max);
   checkLayout(name);
 
-  const keyOf = (args: unknown[]): unknown[] => (key ? [untracked(() => key(...args))] : args);
+  const scope = { _owner: currentOwner(), _context: homeContext() };
+  const keyOf = (args: readonly unknown[]): unknown[] => (key ? [untracked(() => key(...args))] : (args as unknown[]));
+  const memberName = (familyName: string, args: readonly unknown[]): string =>
+    `${familyName}(${keyOf(args)
+      .map((part) => fingerprint(part, name, "key"))
+      .join(", ")})`;
   const pathOf = (args: unknown[]): KeyPath => toKeyPath(keyOf(args), name);
   const beingCreated = new KeyIndex<true>();
 
@@ -75,9 +110,9 @@ export function family<Create extends MemberFactory>(
     try {
       // The member may use its key long after the caller has changed it. With `key`, the arguments are not the key.
       const ownArgs = key ? args : args.map(copyKey);
-      const print = (part: unknown): string => fingerprint(part, name, "key");
-      const nameOf = options?.name ? () => `${name}(${keyOf(args).map(print).join(", ")})` : undefined;
-      return registry._create(path, ownArgs, create as unknown as (...args: unknown[]) => unknown, nameOf);
+      const member = inScope(scope, () => untracked(() => create(...(ownArgs as never[]))));
+      registry._add(path, ownArgs, member, options?.name ? () => memberName(name, args) : undefined);
+      return member;
     } finally {
       beingCreated._set(path, undefined);
     }
@@ -98,11 +133,11 @@ export function family<Create extends MemberFactory>(
     find(...args: unknown[]): object | undefined {
       const path = pathOf(args);
       const member = membership._ask(() => index._get(path)?._member(), path);
-      return member && faceOf(member);
+      return member && handleOf(member);
     },
     entries(): readonly unknown[] {
       return membership._ask(() => {
-        registry._entries ??= Object.freeze(Array.from(held, (entry) => [entry._args, entry._heldFace]));
+        registry._entries ??= Object.freeze(Array.from(held, (entry) => [entry._args, entry._heldHandle]));
         return registry._entries;
       });
     },
@@ -121,14 +156,30 @@ export function family<Create extends MemberFactory>(
       checkType(name, "predicate", predicate, "function");
       write(() => {
         // All are picked first, so that a predicate that throws changes nothing.
-        const picked = registry._members().filter(([, args]) => predicate(...args));
-        for (const [member] of picked) (member as { invalidate?(): void }).invalidate?.();
+        const picked = registry._members().filter(({ _args: args }) => predicate(...args));
+        for (const { _part: member } of picked) (member as { invalidate?(): void }).invalidate?.();
       });
     },
-    _notice(): void {},
-    [OURS]: true,
-    _registry: registry,
-    _keyOf: keyOf,
   };
-  return Object.defineProperties(self, Object.getOwnPropertyDescriptors(controls)) as unknown as Family<Create>;
+  const asPart = {
+    [OURS]: true,
+    _kind: "family",
+    _madeAt: moment,
+    _members: () => registry._members(),
+    _keyOf: keyOf,
+    _memberName: memberName,
+    _onCreate: (listener: MemberListener) => addListener(registry._onCreate, listener),
+    _onDelete: (listener: MemberListener) => addListener(registry._onDelete, listener),
+    _watchMembers: (connect: ((member: object) => void) | undefined) => registry._watchMembers(connect),
+    _notice(): void {
+      if (registry._connect) for (const entry of held) entry._held?._notice();
+    },
+    /** Its members are closed by their owner, or by the walk that found it. */
+    _close(): void {
+      scope._context = undefined;
+    },
+  };
+  const part = Object.assign(self, asPart);
+  scope._owner?._adopt(part);
+  return Object.defineProperties(part, Object.getOwnPropertyDescriptors(controls)) as unknown as Family<Create>;
 }

@@ -1,4 +1,5 @@
 // Finds an entry by a list of arguments, in nested maps. A primitive is a map key as it is, with no serialising.
+import { isUrl } from "../kinds.js";
 import { fingerprint, hasStructure } from "../structure.js";
 
 export type KeyPath = readonly unknown[];
@@ -7,9 +8,11 @@ type Level = Map<unknown, unknown>;
 /** Goes before a fingerprint, so that no string argument can be mistaken for one. */
 const STRUCTURE = {};
 
+const comparesByContent = (arg: unknown): boolean => typeof arg === "object" && (hasStructure(arg) || isUrl(arg));
+
 export function toKeyPath(args: readonly unknown[], subject: string): KeyPath {
-  if (!args.some(hasStructure)) return args;
-  return args.flatMap((arg) => (hasStructure(arg) ? [STRUCTURE, fingerprint(arg, subject, "key")] : [arg]));
+  if (!args.some(comparesByContent)) return args;
+  return args.flatMap((arg) => (comparesByContent(arg) ? [STRUCTURE, fingerprint(arg, subject, "key")] : [arg]));
 }
 
 // The first level is the path's length, so a path never ends where a longer one goes on.

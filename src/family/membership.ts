@@ -1,5 +1,5 @@
 // Makes questions about a family's members reactive. Members come and go during reads, when no signal may be written.
-import { announce, createSampled, type Port, readSample, recheckUnwatched, type Sampler } from "../graph/index.js";
+import { announce, type CustomSource, createSampled, readSample, recheckUnwatched } from "../graph/index.js";
 import { KeyIndex, type KeyPath } from "./key-index.js";
 
 /** Where the questions about all members wait. No member has this key. */
@@ -7,7 +7,7 @@ const ALL: KeyPath = [{}];
 
 export class Membership {
   /** The watched questions that were answered since the last change, by key. The others have been told already. */
-  readonly _waiting = new KeyIndex<Set<Port>>();
+  readonly _waiting = new KeyIndex<Set<CustomSource>>();
   _wasAsked = false;
 
   constructor(readonly _name: string) {}
@@ -16,20 +16,17 @@ export class Membership {
   _ask<T>(answer: () => T, path = ALL): T {
     const update = (): void => {
       const waiting = this._waiting._get(path) ?? new Set();
-      if (port._isWatched()) waiting.add(port);
-      else if (!waiting.delete(port)) return;
+      if (source._isWatched()) waiting.add(source);
+      else if (!waiting.delete(source)) return;
       this._waiting._set(path, waiting.size ? waiting : undefined);
     };
-    const sampler: Sampler<T> = {
-      _sample() {
-        if (port._isWatched()) update();
-        return answer();
-      },
-      _targetsChanged: update,
+    const sample = (): T => {
+      if (source._isWatched()) update();
+      return answer();
     };
-    const port: Port = createSampled<unknown>(sampler as Sampler, this._name);
+    const source: CustomSource = createSampled<unknown>({ _sample: sample, _onWatched: update }, this._name);
     this._wasAsked = true;
-    return readSample(port) as T;
+    return readSample(source) as T;
   }
 
   _changed(path: KeyPath): void {
@@ -39,7 +36,7 @@ export class Membership {
       const waiting = this._waiting._get(key);
       if (!waiting) continue;
       this._waiting._set(key, undefined);
-      for (const port of waiting) announce(port);
+      for (const source of waiting) announce(source);
     }
   }
 }

@@ -1,8 +1,8 @@
 // A ring of entries from least to most recently used. Every step is O(1), and none allocates.
 
 export interface Recent {
-  _older?: Recent;
-  _newer?: Recent;
+  _older?: Recent | undefined;
+  _newer?: Recent | undefined;
 }
 
 export class Recency<Entry extends Recent> implements Recent {

@@ -1,15 +1,16 @@
 import { rejectArgument } from "../arguments.js";
-import { afterCollection, attend, emit, faceOf, type Observable, subjectOf, untracked } from "../graph/index.js";
-import { moment } from "../lazy/moments.js";
-import { hasStructure, mapStructure } from "../structure.js";
-import { Entry, type Keeper, type Member } from "./entry.js";
+import { afterCollection } from "../collection.js";
+import { handleOf } from "../graph/index.js";
+import { holdsResource } from "../lazy/node.js";
+import { hasDefaultName, type KeyedPart, type Part } from "../scope/part.js";
+import { emit, type Observable, observe, subjectOf } from "../status/observers.js";
+import { countWatcher } from "../status/status.js";
+import { Entry, entryOf, isInUse, type Keeper, type Member } from "./entry.js";
 import { KeyIndex, type KeyPath } from "./key-index.js";
 import { Membership } from "./membership.js";
 import { Recency } from "./recency.js";
 
-export const copyKey = (key: unknown): unknown => (hasStructure(key) ? mapStructure(key, copyKey) : key);
-
-const DEFAULT_NAME = /^(lazy|lazyAsync|paged|configurable|timer|tracked)$/;
+export type MemberListener = (member: Part, args: readonly unknown[]) => void;
 
 /** A family's members. Each is in use and held, or idle and held up to `max`, or dropped and held weakly. */
 export class Registry implements Keeper {
@@ -20,14 +21,13 @@ export class Registry implements Keeper {
   readonly _membership: Membership;
   readonly _forgetWhenCollected = afterCollection<Entry>((entry) => this._forget(entry));
   /** Told of each new member, before anyone can read it. */
-  readonly _onCreate = new Set<(member: object, args: readonly unknown[]) => void>();
+  readonly _onCreate = new Set<MemberListener>();
   /** Told of each record or timer that is deleted. */
-  readonly _onDelete = new Set<(member: object, args: readonly unknown[]) => void>();
-  readonly _madeAt = moment;
+  readonly _onDelete = new Set<MemberListener>();
   _entries: readonly unknown[] | undefined;
-  /** Set while the family has listeners. It is told when a member comes to be held, and before it is let go. */
-  _onHeld: ((entry: Entry, isHeld: boolean) => void) | undefined;
-  /** Tapping a member asks for a review, which must not undo the step that is under way. */
+  /** Set while the family has listeners. It makes a member raise its events. */
+  _connect: ((member: object) => void) | undefined;
+  /** Watching a member asks for a review, which must not undo the step that is under way. */
   _changing: Entry | undefined;
 
   constructor(
@@ -43,66 +43,60 @@ export class Registry implements Keeper {
     const entry = this._index._get(path);
     if (entry?._held) {
       if (entry._older) this._idle._use(entry);
-      return entry._heldFace;
+      return entry._heldHandle;
     }
     const member = entry?._member();
-    if (member) this._hold(entry as Entry, member);
+    if (member) this._hold(entry as Entry, member, true);
     else if (entry) this._forget(entry);
-    return member && faceOf(member);
+    return member && handleOf(member);
   }
 
-  _create(
-    path: KeyPath,
-    args: readonly unknown[],
-    create: (...args: unknown[]) => unknown,
-    name?: () => string,
-  ): object {
-    const face = untracked(() => create(...args)) as object;
-    const member = subjectOf(face) as Member | undefined;
+  _add(path: KeyPath, args: readonly unknown[], handle: object, name?: () => string): void {
+    const member = subjectOf(handle) as Member | undefined;
     if (!member?._notice || typeof member === "function") {
-      rejectArgument(this._name, "member from create", face, "a function that returns a lazy, a timer or a record");
+      rejectArgument(this._name, "member from create", handle, "a function that returns a lazy, a timer or a record");
     }
-    if (name && DEFAULT_NAME.test(member.name as string)) member.name = name();
+    if (name && hasDefaultName(member)) member.name = name();
     const entry = new Entry(this, path, args, member);
     this._index._set(path, entry);
-    this._hold(entry, member);
-    for (const tell of this._onCreate) tell(face, args);
-    return face;
+    this._hold(entry, member, true);
+    for (const tell of this._onCreate) tell(handle as Part, args);
   }
 
   _review(entry: Entry): void {
     const member = entry._member();
     if (!member || entry === this._changing) return;
-    if (entry._isInUse(member)) {
+    if (isInUse(member)) {
       if (entry._held) this._idle._remove(entry);
-      else this._hold(entry, member);
+      else this._hold(entry, member, false);
     } else if (entry._held && !entry._older) {
       this._idle._use(entry);
       while (this._idle._size > this._max) this._evict(this._idle._oldest());
     }
   }
 
-  _hold(entry: Entry, member: Member): void {
+  _hold(entry: Entry, member: Member, isAskedFor: boolean): void {
     entry._held = member;
-    entry._heldFace = faceOf(member);
+    entry._heldHandle = handleOf(member);
     this._dropped.delete(entry);
     this._held.add(entry);
-    this._onHeld?.(entry, true);
+    if (this._connect) this._watch(entry, true);
     this._changed(entry);
+    member._onHeld?.(true, isAskedFor);
     this._review(entry);
   }
 
   _evict(entry: Entry): void {
     const member = entry._held as Member;
     this._idle._remove(entry);
-    if (entry._isInUse(member)) {
+    if (isInUse(member)) {
       // Its factory is running, and on the flat path would not ask for a review when it ends.
-      attend(member);
+      observe(member);
       return;
     }
     emit(member, "evicted", undefined, true);
     this._drop(entry);
-    if (member._policy?._options.dispose) member._reset?.();
+    if (holdsResource(member)) member._reset?.();
   }
 
   _drop(entry: Entry): void {
@@ -125,10 +119,11 @@ export class Registry implements Keeper {
   }
 
   _release(entry: Entry): void {
-    this._onHeld?.(entry, false);
+    this._watch(entry, false);
+    entry._held?._onHeld?.(false);
     this._idle._remove(entry);
     this._held.delete(entry);
-    entry._held = entry._heldFace = undefined;
+    entry._held = entry._heldHandle = undefined;
     this._changed(entry);
   }
 
@@ -137,22 +132,41 @@ export class Registry implements Keeper {
     const member = entry._member();
     if (member?._reset) {
       member._reset();
-      if (!entry._isInUse(member)) this._drop(entry);
+      if (!isInUse(member)) this._drop(entry);
     } else {
       this._forget(entry);
-      if (member) for (const tell of this._onDelete) tell(member, entry._args);
+      if (member) for (const tell of this._onDelete) tell(handleOf(member) as Part, entry._args);
     }
+  }
+
+  /** With `connect`, the family watches the members that it holds. That keeps none of them in use. */
+  _watchMembers(connect: ((member: object) => void) | undefined): void {
+    if (!connect === !this._connect) return;
+    this._connect = connect;
+    for (const entry of [...this._held]) this._watch(entry, !!connect);
+  }
+
+  _watch(entry: Entry, isWatched: boolean): void {
+    const member = entry._held;
+    if (entry._isWatchedByFamily === isWatched || !member) return;
+    entry._isWatchedByFamily = isWatched;
+    // With `max: 0` a new member is evicted before anything else could connect it.
+    if (isWatched) this._connect?.(member);
+    (entryOf(member) as Entry)._familyWatchers += isWatched ? 1 : -1;
+    this._changing = entry;
+    countWatcher(member, isWatched);
+    this._changing = undefined;
   }
 
   _all(): Entry[] {
     return [...this._held, ...this._dropped];
   }
 
-  /** What a user holds of each member that is still there, the weakly held too, with its arguments. */
-  _members(): [face: object, args: readonly unknown[]][] {
+  /** Each member that is still there, the weakly held too. */
+  _members(): KeyedPart[] {
     return this._all().flatMap((entry) => {
       const member = entry._member();
-      return member ? [[faceOf(member), entry._args]] : [];
+      return member ? [{ _part: handleOf(member) as Part, _args: entry._args }] : [];
     });
   }
 

@@ -1,10 +1,10 @@
 // Telling what is downstream of a change that is no write of a signal.
 //
-// It may be a false alarm, so signals-core's own notification will not do. That marks each node as told, and a node
-// which a question then finds current is never refreshed, keeps the mark, and passes no later change on.
-import { later, mayWakeEffects, recheckUnwatched, running } from "./delivery.js";
-import { Gate } from "./gate.js";
+// It may be a false alarm, so signals-core's own notification will not do. That sets `notified` on each node. A node
+// which a question then finds current is never refreshed, so it keeps the flag and skips every later notification.
 import { type Computation, Core, Edge, Flag, globalVersion, type Source } from "./internals.js";
+import { enqueue, mayWakeEffects, Queue, recheckUnwatched, running } from "./queues.js";
+import { Watcher } from "./watcher.js";
 
 /**
  * The global version at which a node was outdated. Until it is checked, all below it is outdated too. Without this,
@@ -16,32 +16,32 @@ const outdatedAt = new WeakMap<Source, number>();
 let unwoken: Source[] = [];
 
 /**
- * Adds to `nodes` what it reaches. `isNews` says that the global version has just moved. The relays of `settled` are
- * left out.
+ * Marks all that is downstream of `nodes` as outdated, and adds it to that list. `isNewChange` says that the global
+ * version has just moved. The relays of `skipRelaysOf` are left out.
  */
-function outdate(nodes: Source[], wakes: boolean, isNews?: boolean, settled?: Source): void {
-  const gates: Gate[] = [];
+function outdate(nodes: Source[], wakesEffects: boolean, isNewChange?: boolean, skipRelaysOf?: Source): void {
+  const watchers: Watcher[] = [];
   let reached: Set<Source> | undefined;
   for (const node of nodes) {
     for (let link = node[Core.targets]; link; link = link[Edge.nextTarget]) {
-      const target = link[Edge.target] as Gate | Computation;
-      if (target instanceof Gate) {
-        const next = target._passesTo;
-        if (!next) gates.push(target);
-        else if (node !== settled) nodes.push(next);
+      const target = link[Edge.target] as Watcher | Computation;
+      if (target instanceof Watcher) {
+        if (!target._relay) watchers.push(target);
+        else if (node !== skipRelaysOf) nodes.push(target._relay);
       } else if (!(Core.targets in target)) {
-        if (wakes) target[Core.notify]();
+        if (wakesEffects) target[Core.notify]();
       } else if (!reached?.has(target)) {
         const isKnown = target[Core.flags] & Flag.outdated && (outdatedAt.get(target) || -1) > target[Core.checkedAt];
-        if (isNews && isKnown) continue;
+        if (isNewChange && isKnown) continue;
         target[Core.flags] |= Flag.outdated;
-        outdatedAt.set(target, isNews ? globalVersion() : 0);
-        reached = (reached ?? new Set()).add(target);
+        outdatedAt.set(target, isNewChange ? globalVersion() : 0);
+        reached ??= new Set();
+        reached.add(target);
         nodes.push(target);
       }
     }
   }
-  for (const gate of gates) gate[Core.notify](!wakes);
+  for (const watcher of watchers) watcher[Core.notify](!wakesEffects);
 }
 
 function wake(): void {
@@ -51,25 +51,26 @@ function wake(): void {
 }
 
 /** Outdates everything downstream, so that reads are right at once, and wakes the effects after the other effects. */
-export function outdateTargets(source: Source, isNews?: boolean): void {
+export function announceLater(source: Source, isNewChange?: boolean): void {
   const nodes = [source];
-  outdate(nodes, false, isNews);
+  outdate(nodes, false, isNewChange);
+  if (!unwoken.length) enqueue(Queue.wake, wake);
   // All are kept, since a computed on the way may run before the wake, and stop reading `source`.
-  for (const node of nodes) if (unwoken.push(node) === 1) later(wake);
+  for (const node of nodes) unwoken.push(node);
 }
 
-/** Tells everything downstream that `source` may have changed. If it `isCurrent`, callers of `get()` need not know. */
+/** Tells everything downstream that `source` may have changed. If it `isCurrent`, the readers of its relay are not told. */
 export function announce(source: Source, isCurrent?: boolean): void {
   recheckUnwatched();
   if (mayWakeEffects()) {
     if (source[Core.targets]) outdate([source], true, true, isCurrent ? source : undefined);
   }
-  // A running lazy may be about to gain its first reader.
-  else if (source[Core.targets] || running.length) outdateTargets(source, true);
+  // A running node may be about to gain its first reader.
+  else if (source[Core.targets] || running.length) announceLater(source, true);
 }
 
-/** Counts as a change of a trigger, in a way that is safe during a read. */
-export function fire(trigger: Source): void {
-  trigger[Core.version]++;
-  announce(trigger);
+/** Counts as a change of a source, in a way that is safe during a read. */
+export function fire(source: Source): void {
+  source[Core.version]++;
+  announce(source);
 }

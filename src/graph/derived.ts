@@ -1,23 +1,27 @@
-// What the rest of the library may do with a lazy's node: read it, invalidate it, and put an outcome in it.
-import { LazyError } from "../errors.js";
+// What the rest of the library may do with a node: read it, invalidate it, and put an outcome in it.
+import { cycleError, isCycleError, soon } from "../errors.js";
 import { announce, fire } from "./announce.js";
 import type { Cause } from "./cause.js";
-import { recheckUnwatched, running, soon } from "./delivery.js";
-import { faceOf } from "./face.js";
-import { blendIn, Core, Edge, Flag, type Link, moveGlobalVersion, type Source } from "./internals.js";
+import { CustomSource } from "./custom-source.js";
+import { handleOf } from "./handle.js";
+import { Core, Edge, Flag, type Link, LinkVersion, moveGlobalVersion, passAsSignal, type Source } from "./internals.js";
 import { checkLayout } from "./layout.js";
-import { rewire } from "./links.js";
-import { attend } from "./observers.js";
-import { Port } from "./port.js";
+import { findRing, rewire, sourcesForLaterChanges, sourcesOf } from "./links.js";
+import { inheritPollables } from "./polling.js";
+import { recheckUnwatched, running } from "./queues.js";
 import { Refreshable } from "./refreshable.js";
-import { statusChanged } from "./status.js";
-import { writeTo } from "./write.js";
+import { write } from "./write.js";
 
-const isCycle = (error: unknown): boolean => error instanceof LazyError && error.code === "CYCLE";
 const isOverflow = (error: unknown): boolean => /call stack size|much recursion/.test((error as Error)?.message);
 
-/** For each node whose read closed a cycle: what its reader depends on instead, and whether that run is still on. */
-const brokenCycles = new WeakMap<Source, [recovery: Port, isSameRun: boolean]>();
+/** A read of a node closed a ring. A link would keep the ring, so the reader depends on `_recovery` instead. */
+interface BrokenRing {
+  /** Fires when a later run of the node succeeds. */
+  readonly _recovery: CustomSource;
+  _isSameRun: boolean;
+}
+
+const brokenRings = new WeakMap<Source, BrokenRing>();
 
 /** A computed that holds a value or an error, can be forced to run, and can be asked whether it would. */
 export abstract class Derived<T> extends Refreshable<T> {
@@ -31,9 +35,14 @@ export abstract class Derived<T> extends Refreshable<T> {
   }
 
   abstract set(value: T): void;
-
   /** Whether a read that finds an error throws it again, or tries anew. */
   abstract _cachesErrors(): boolean;
+  /** It was invalidated, or if this `isReplacement`, set or reset. A node that is not observed may skip this. */
+  abstract _onIntervention(isReplacement: boolean): void;
+  /** A source that changes at each intervention, and not when the node merely runs. */
+  abstract _interventionSource(): Source;
+  /** Its status changed, and no write upstream has said so. */
+  abstract _onStatusChanged(): void;
 
   // Reading
 
@@ -63,7 +72,7 @@ export abstract class Derived<T> extends Refreshable<T> {
     if (this[Core.flags] & (Flag.running | Flag.failed)) {
       this._throwIfRunning();
       // An overflow says nothing of the factory's inputs, and may have come before it had read any.
-      const overflowed = !this._driver?._run && isOverflow(this._error);
+      const overflowed = isOverflow(this._error);
       if (overflowed && !this[Core.targets]) {
         // Moving the global version now would make the next link of a bottom-up read check the whole chain again.
         this[Core.flags] |= Flag.forced;
@@ -71,12 +80,11 @@ export abstract class Derived<T> extends Refreshable<T> {
       } else if ((overflowed || this._has(Flag.retry)) && !this._isStale()) this._repeat();
     }
     const before = this[Core.activeLink];
-    // A running target marks the links of its last run with -1, until it reads them again.
-    const wasUnused = before !== undefined && before[Edge.version] === -1;
+    const wasUnused = before !== undefined && before[Edge.version] === LinkVersion.unused;
     this._tracked;
     const link = this[Core.activeLink];
     this[Core.flags] |= Flag.reading;
-    return link !== before || (wasUnused && before[Edge.version] >= 0) ? link : undefined;
+    return link !== before || (wasUnused && before[Edge.version] !== LinkVersion.unused) ? link : undefined;
   }
 
   _endRead(link: Link | undefined): T {
@@ -84,35 +92,55 @@ export abstract class Derived<T> extends Refreshable<T> {
       link[Edge.version] = this[Core.version];
       this[Core.flags] |= Flag.wasTracked;
     }
-    if (this[Core.flags] & Flag.failed) this._readFailed();
+    if (this[Core.flags] & Flag.failed) this._throwError();
     return this[Core.value];
   }
 
-  _readFailed(): void {
-    if (this._driver?._run) return;
-    // The read that closed a cycle left no link, so nothing may tell this lazy that the cycle is gone.
-    if (!this._cachesErrors() || isCycle(this._error)) this[Core.flags] |= Flag.retry;
+  _throwError(): never {
+    // The read that closed a cycle left no link, so nothing may tell this node that the cycle is gone.
+    if (!this._cachesErrors() || isCycleError(this._error)) this[Core.flags] |= Flag.retry;
     throw this._error;
-  }
-
-  _throwIfRunning(): void {
-    if (!this._isRunning()) return;
-    this._awaitRecovery();
-    throw this._cycleError();
-  }
-
-  /** A link would close the ring. So the reader depends on a trigger, which fires when a later run succeeds. */
-  _awaitRecovery(): void {
-    const recovery = brokenCycles.get(this)?.[0] ?? new Port({ _behind: this, _subject: faceOf(this) });
-    brokenCycles.set(this, [recovery, true]);
-    this[Core.flags] |= Flag.elaborate;
-    attend(this);
-    recovery._track();
   }
 
   /** Brings it up to date, and depends on nothing. */
   _refresh(): void {
     this[Core.refresh](true);
+  }
+
+  // Rings
+
+  _throwIfRunning(): void {
+    if (!this._isRunning()) return;
+    this._recoverySource()._track();
+    throw cycleError(running.slice(running.lastIndexOf(this)));
+  }
+
+  /** What a reader depends on in place of this node, if reading this node would close a ring. */
+  _recoverySource(): CustomSource {
+    const recovery = brokenRings.get(this)?._recovery ?? new CustomSource({ _behind: this, _subject: handleOf(this) });
+    brokenRings.set(this, { _recovery: recovery, _isSameRun: true });
+    this._needResultProcessing();
+    return recovery;
+  }
+
+  /** A run has ended. */
+  _reviewBrokenRing(succeeded: boolean): void {
+    const ring = brokenRings.get(this);
+    if (ring?._isSameRun) ring._isSameRun = false;
+    else if (ring && succeeded) {
+      brokenRings.delete(this);
+      fire(ring._recovery);
+    }
+  }
+
+  /** Throws if the run that has just ended read this node's own status through another node, and drops those reads. */
+  _throwIfInRing(): void {
+    // What depends on a status is volatile, which spares every other node the search.
+    inheritPollables(this);
+    const ring = this._has(Flag.volatile) && findRing(this, sourcesOf(this));
+    if (!ring) return;
+    rewire(this, [], (source) => !findRing(this, [source]));
+    throw cycleError(ring);
   }
 
   // Asking. None of these looks upstream.
@@ -150,17 +178,17 @@ export abstract class Derived<T> extends Refreshable<T> {
   // Invalidating
 
   _invalidate(cause: Cause): void {
-    if (this[Core.targets] !== undefined || !this._isQuiet() || running.length) this._invalidateAloud(cause);
+    if (this[Core.targets] !== undefined || !this._isQuiet() || running.length) this._invalidateInWrite(cause);
     else if (this._force(cause, this._isChecked()) && this[Core.flags] & Flag.wasTracked) moveGlobalVersion();
   }
 
-  _invalidateAloud(cause: Cause): void {
+  _invalidateInWrite(cause: Cause): void {
     // Asked before the write, which moves the global version.
     const isChecked = this._isChecked();
-    writeTo(this.name, () => {
-      if (this._observers) this._observers._interventions++;
+    write(() => {
+      this._onIntervention(false);
       if (this._force(cause, isChecked)) this._publish();
-    });
+    }, this.name);
   }
 
   /** Whether nothing upstream can have changed since it was last checked. */
@@ -179,63 +207,59 @@ export abstract class Derived<T> extends Refreshable<T> {
     return true;
   }
 
-  /** Its value has arrived already expired. It is stale, but only a new read runs it again. */
-  _markSpent(cause: Cause): void {
-    this[Core.flags] |= Flag.spent;
+  /** The value that it has just taken is stale already. Only a new read runs it again. */
+  _markStaleOnArrival(cause: Cause): void {
+    this[Core.flags] |= Flag.staleOnArrival;
     this._markStale(cause);
   }
 
   /** Tells its targets and its observers that it changed. */
   _publish(): void {
     if (this[Core.flags] & Flag.wasTracked || running.length) announce(this, !this._has(Flag.needsWork));
-    statusChanged(this);
+    this._onStatusChanged();
   }
 
   // Holding an outcome
 
   /** Keeps it off the flat path, so that every outcome goes through `_finishRun`. */
-  _elaborate(): void {
-    this[Core.flags] |= Flag.elaborate;
+  _needResultProcessing(): void {
+    this[Core.flags] |= Flag.needsResultProcessing;
   }
 
-  /** Makes its readers see a change. */
-  _moveVersion(): void {
-    this[Core.version]++;
+  /** While it is observed, `_onStale` and `_onChecked` are called. */
+  _setObserved(isObserved: boolean): void {
+    this[Core.flags] = (this[Core.flags] & ~Flag.observed) | (isObserved ? Flag.observed : 0);
   }
 
   /** Ends a failure, and holds `value`. */
   _putValue(value: T): void {
-    const isNews = !Object.is(value, this[Core.value]) || (this[Core.flags] & Flag.hasOutcome) !== Flag.hasValue;
+    const isChange = !Object.is(value, this[Core.value]) || (this[Core.flags] & Flag.hasOutcome) !== Flag.hasValue;
     this[Core.value] = value;
-    this._putOutcome(Flag.hasValue, undefined, isNews);
+    this._putOutcome(Flag.hasValue, undefined, isChange);
   }
 
   /** Holds an error beside the last value. */
   _putError(error: unknown): void {
-    // Failing again on a retry is no news to other readers, whose own retries would answer each other for ever.
+    // Failing again on a retry is no change to other readers, whose own retries would answer each other for ever.
     this._putOutcome(Flag.failed, error, !this._has(Flag.repeating) || !this._has(Flag.failed));
   }
 
-  _putOutcome(flag: number, error: unknown, isNews: boolean): void {
+  _putOutcome(flag: number, error: unknown, isChange: boolean): void {
     this[Core.flags] = (this[Core.flags] & ~Flag.lastOutcome) | flag;
     this._error = error;
-    if (isNews && !this._driver?._run) this[Core.version]++;
-    const cycle = this._observers && this._has(Flag.elaborate) ? brokenCycles.get(this) : undefined;
-    if (cycle?.[1]) cycle[1] = false;
-    else if (cycle && flag === Flag.hasValue && brokenCycles.delete(this)) fire(cycle[0]);
+    if (isChange) this[Core.version]++;
+    if (this[Core.flags] & Flag.needsResultProcessing) this._reviewBrokenRing(flag === Flag.hasValue);
   }
 
-  /** Starts a change that begins here: forgets what was pending, and depends on `sources` as they are now. */
+  /** Starts a change that begins here: forgets what was pending, and depends on the later changes of `sources`. */
   _takeOver(sources: Source[], isOverride?: boolean): void {
-    if (this._observers) {
-      this._observers._interventions++;
-      this._observers._replacements++;
-    }
+    const current = sourcesForLaterChanges(sources);
+    this._onIntervention(true);
     this._cause = undefined;
-    // Left as outdated, it would pass for told, and not hear of an invalidation upstream later in the same batch.
+    // Clear `notified` too, or later invalidations in this batch are skipped.
     this[Core.flags] &= ~(Flag.doubtful | Flag.notified | Flag.overridden | Flag.repeating);
     if (isOverride) this[Core.flags] |= Flag.overridden;
-    rewire(this, sources);
+    rewire(this, current);
   }
 
   /** Back to how it was made. */
@@ -246,4 +270,4 @@ export abstract class Derived<T> extends Refreshable<T> {
     this[Core.version]++;
   }
 }
-blendIn(Derived);
+passAsSignal(Derived);

@@ -1,50 +1,26 @@
-// The one door to the graph. Only this folder knows signals-core's members, links and flags.
+// The one way into the graph. Only this folder knows signals-core's members, links and flags.
 //
-//   Derived   a computed that can be forced to run, and asked whether it would
-//   Port      any other source: sampled when it is read, or a trigger that someone fires
-//   Gate      hears that its sources may have changed, without running them
-//   Face      what a user holds in front of one of these
+//   Derived        a computed that can be forced to run, and asked whether it would
+//   CustomSource   any other source: sampled when it is read, or changed by hand
+//   Watcher        hears that its sources may have changed, without running them
+//   Handle         what a user holds in place of one of these
 
-export { announce, fire } from "./announce.js";
-export { type Cause, reasonOf, type Trail } from "./cause.js";
-export { afterCollection } from "./collection.js";
-export { later, readDepth, recheckUnwatched, soon } from "./delivery.js";
+export { announce, announceLater, fire } from "./announce.js";
+export { type Cause, reasonOf, traceCause } from "./cause.js";
+export { CustomSource, lastValueOf, type Pollable, roleOf, type SourceRole } from "./custom-source.js";
 export { Derived } from "./derived.js";
-export {
-  acceptSources,
-  hasInputChanged,
-  isSpent,
-  markCurrent,
-  mustRun,
-  renewSpent,
-  restoreStale,
-  Upstream,
-} from "./driven.js";
-export { blendIn, disguises, Face, faceOf } from "./face.js";
-export { countReaders, Gate } from "./gate.js";
-export { Inputs } from "./inputs.js";
-export { batch, computed, effect, Signal, type Source, untracked } from "./internals.js";
+export { isWakingEffects, onEffectCreated } from "./effects.js";
+export { Handle, handleOf, identities } from "./handle.js";
+export { currentReader, passAsSignal, type Source } from "./internals.js";
 export { checkLayout } from "./layout.js";
-export { dependencyOf, rewire, sourcesOf, standInsFor, writesOf } from "./links.js";
-export type { Detailed, DetailOf, EventOf, Listenable, ListenOptions } from "./listenable.js";
-export {
-  attend,
-  emit,
-  hasTargets,
-  inspection,
-  isHeard,
-  type Observable,
-  type Observers,
-  observersOf,
-  reviewUse,
-  subjectOf,
-} from "./observers.js";
-export { createCoreModel, signal } from "./peer.js";
-export { noteDiscovery } from "./polling.js";
-export { lastValueOf, type Pollable, Port, putQuietly, type Reach, type Role, roleOf } from "./port.js";
-export type { StaleReason } from "./reasons.js";
-export type { Driver } from "./refreshable.js";
-export { createRelay, fireRelay, moveRelay, type Reader, readRelay } from "./relay.js";
-export { createSampled, look, readSample, type Sampler } from "./sampled.js";
-export { ask, countWatcher, isStatusWatched, statusChanged } from "./status.js";
-export { loopError, write, writeTo } from "./write.js";
+export { dependencyOf, isPlainSignal, rewire, sourcesOf, versionOf } from "./links.js";
+export { notePolledChange } from "./polling.js";
+export { enqueue, Queue, readDepth, recheckUnwatched } from "./queues.js";
+export { type RunStrategy, setTracing } from "./refreshable.js";
+export { Relay } from "./relay.js";
+export { RunTracker } from "./run-tracker.js";
+export { NodeControls } from "./runner.js";
+export { createSampled, readSample, takeSample } from "./sampled.js";
+export { UpstreamSnapshot } from "./upstream.js";
+export { countReaders, isNeeded, Watcher } from "./watcher.js";
+export { write } from "./write.js";

@@ -1,11 +1,9 @@
 // Reading and replacing a node's sources, without running its factory or anything upstream.
-import { disguises, faceOf } from "./face.js";
-import { Core, createLink, Edge, Flag, type Link, type Source, type Target } from "./internals.js";
-import type { Observable } from "./observers.js";
-import { inheritReach } from "./polling.js";
-import { roleOf } from "./port.js";
+import { roleOf } from "./custom-source.js";
+import { handleOf, identities } from "./handle.js";
+import { Core, createLink, Edge, Flag, type Link, LinkVersion, type Source, type Target } from "./internals.js";
+import { inheritPollables } from "./polling.js";
 import { pendingChange } from "./staleness.js";
-import { interventionsOf } from "./status.js";
 
 export function linksFrom(first: Link | undefined): Link[] {
   const links: Link[] = [];
@@ -13,19 +11,20 @@ export function linksFrom(first: Link | undefined): Link[] {
   return links;
 }
 
-/** The object that a user would say was read: a record and not its cell, a lazy and not its status. */
+/** The object that a user would say was read: a record and not its field, a lazy and not its status. */
 export const dependencyOf = (source: Source): object =>
-  (roleOf(source) ?? disguises.get(source))?._subject ?? faceOf(source);
+  (roleOf(source) ?? identities.get(source))?._subject ?? handleOf(source);
 
-/** What a node read in its last run. A relay has the lazy behind it. */
+/** What a node read in its last run. A relay has the node behind it. */
 export function sourcesOf(node: Source): Source[] {
   const role = roleOf(node);
   return role?._isRelay ? [role._behind as Source] : linksFrom(node[Core.sources]).map((link) => link[Edge.source]);
 }
 
-/** How often a plain signal has been written. It is undefined for anything else, a computed too. */
-export const writesOf = (source: object): number | undefined =>
-  Core.flags in source ? undefined : (source as Source)[Core.version];
+/** A number that moves whenever the source changes. For a plain signal it is how often that has been written. */
+export const versionOf = (source: Source): number => source[Core.version];
+
+export const isPlainSignal = (source: object): boolean => !(Core.flags in source) && Core.version in source;
 
 /** Makes `links` the node's sources after `tail`, or else its only ones. */
 export function chain(node: Source, links: Link[], tail?: Link): void {
@@ -42,7 +41,8 @@ export function rewire(node: Source & Target, added: Iterable<Source>, keeps?: (
   const links = new Map<Source, Link>();
   const dropped: Link[] = [];
   for (const link of linksFrom(node[Core.sources])) {
-    if (keeps?.(link[Edge.source])) links.set(link[Edge.source], link);
+    const source = link[Edge.source];
+    if (keeps?.(source) && !links.has(source)) links.set(source, link);
     else dropped.push(link);
   }
   for (const source of added) {
@@ -54,29 +54,42 @@ export function rewire(node: Source & Target, added: Iterable<Source>, keeps?: (
   // The new links come first, so that a source which stays is never unwatched in between.
   if (node[Core.flags] & Flag.tracking) for (const [source, link] of links) source[Core.subscribe](link);
   for (const link of dropped) {
-    link[Edge.version] = -1;
+    link[Edge.version] = LinkVersion.unused;
     link[Edge.source][Core.unsubscribe](link);
   }
-  inheritReach(node);
+  inheritPollables(node);
 }
 
 /**
  * What a node has to depend on for only the later changes of `direct` to count.
  *
- * A stale source will get a new version for a change that has already happened, and may not be run to get that over
- * with. So what could change it again stands in for it: its own sources, and interventions in it.
+ * A stale source will get a new version for a change that has already happened, and it may not be run to get that over
+ * with. So it is replaced by what could change it again: its own sources, and its being invalidated, set or reset.
  */
-export function standInsFor(direct: Source[]): Source[] {
-  const standIns: Source[] = [];
+export function sourcesForLaterChanges(direct: Source[]): Source[] {
+  const found: Source[] = [];
   // A set visits what is added to it during the loop.
-  const sources = new Set(direct);
+  const sources = new Set<Source & { _interventionSource?(): Source }>(direct);
   for (const source of sources) {
     if (source[Core.flags] & Flag.passive) source[Core.refresh](true);
-    if (!pendingChange(source)) standIns.push(source);
+    if (!pendingChange(source)) found.push(source);
     else {
       for (const upstream of sourcesOf(source)) sources.add(upstream);
-      if ((source as Partial<Observable>)._notice) standIns.push(interventionsOf(source as unknown as Observable));
+      if (source._interventionSource) found.push(source._interventionSource());
     }
   }
-  return standIns;
+  return found;
+}
+
+/** The way from one of `sources` up to `node`, starting with `node`, if there is one. It has only nodes with names. */
+export function findRing(node: Source, sources: Source[]): Source[] | undefined {
+  // A map visits what is added to it during the loop.
+  const reachedFrom = new Map(sources.map((source) => [source, node]));
+  for (const [source] of reachedFrom) {
+    const behind = roleOf(source)?._behind;
+    for (const next of behind ? [behind] : sourcesOf(source)) if (!reachedFrom.has(next)) reachedFrom.set(next, source);
+  }
+  const ring: Source[] = [];
+  for (let at = reachedFrom.get(node); at && ring[0] !== node; at = reachedFrom.get(at)) ring.unshift(at);
+  return ring[0] && ring.filter((member) => member.name && !roleOf(member));
 }

@@ -1,69 +1,76 @@
-// A relay is a trigger that is stale whenever its node is, and refreshes that node, but changes only when it is moved.
-// A caller of `get()` depends on one, so a load that merely finishes does not restart the loader that awaited it.
 import { fire } from "./announce.js";
+import { CustomSource, type SourceRole } from "./custom-source.js";
 import type { Derived } from "./derived.js";
-import { faceOf } from "./face.js";
-import { Gate } from "./gate.js";
-import { Core, Edge, Flag, type Source } from "./internals.js";
+import { handleOf } from "./handle.js";
+import { Core, Edge, Flag, LinkVersion, type Source } from "./internals.js";
 import { linksFrom } from "./links.js";
 import { keepReaderCurrent } from "./polling.js";
-import { Port } from "./port.js";
+import { Watcher } from "./watcher.js";
 
-/** A computed or an effect. Outside this folder it is only something to remember. */
-export type Reader = object;
-
-function refreshBehind(relay: Port<never>, selfPolling?: boolean): boolean {
-  const isRefreshed = (relay._role._behind as Source)[Core.refresh](true);
-  if (!selfPolling) keepReaderCurrent(relay, false);
-  return isRefreshed;
+function refreshBehind(source: CustomSource<never>, selfPolling?: boolean): boolean {
+  (source._role._behind as Source)[Core.refresh](true);
+  if (!selfPolling) keepReaderCurrent(source, false);
+  // A node that is running cannot be refreshed, but its relay has not changed for that. Saying that it had would restart
+  // the other members of a ring for ever, before the ring could be found.
+  return true;
 }
 
-export function createRelay(node: Derived<unknown>): Port {
-  let gate: Gate | undefined;
-  const relay: Port = new Port({
-    _behind: node,
-    _subject: faceOf(node),
-    _isRelay: true,
-    _targetsChanged(change) {
-      gate ??= new Gate(() => {
-        for (let link = relay[Core.targets]; link; link = link[Edge.nextTarget]) link[Edge.target][Core.notify]();
-      }, relay);
-      if (change > 0) gate._open(node);
-      else if (change) gate._close();
-    },
-  });
-  relay[Core.flags] |= Flag.volatile;
-  relay._onRefresh = refreshBehind;
-  return relay;
-}
+/**
+ * A source that is stale whenever its node is, and refreshes that node, but changes only when it is told to. It is for
+ * readers that wait for the node's next value: the arrival of that value must not outdate them.
+ */
+export class Relay implements SourceRole {
+  readonly _source: CustomSource = new CustomSource(this);
+  readonly _isRelay = true;
+  readonly _subject: object;
+  _watcher: Watcher | undefined = undefined;
 
-/** Depends on it, calls `prepare` with the running reader if there is one, and refreshes the node. */
-export function readRelay(relay: Port, prepare: (reader: Reader | undefined) => void): Reader | undefined {
-  const node = relay._role._behind as Derived<unknown>;
-  node._throwIfRunning();
-  const before = relay[Core.activeLink];
-  const wasUnused = before?.[Edge.version] === -1;
-  relay._track();
-  const link = relay[Core.activeLink];
-  if (link) node[Core.flags] |= Flag.wasTracked;
-  prepare(link?.[Edge.target]);
-  node._refresh();
-  if (link && (link !== before || (wasUnused && link[Edge.version] >= 0))) link[Edge.version] = relay[Core.version];
-  keepReaderCurrent(relay, true);
-  return link?.[Edge.target];
-}
+  constructor(readonly _behind: Derived<unknown>) {
+    this._subject = handleOf(_behind);
+    this._source[Core.flags] |= Flag.volatile;
+    this._source._onRefresh = refreshBehind;
+  }
 
-/** For a node that is stale, or about to be published: its targets are told anyway. */
-export function moveRelay(relay: Port): void {
-  relay[Core.version]++;
-}
-
-/** Moves it and tells its targets, except `readers`, which stay current. */
-export function fireRelay(relay: Port, readers: Iterable<Reader> = []): void {
-  for (const reader of readers) {
-    for (const link of linksFrom((reader as Source)[Core.sources])) {
-      if (link[Edge.source] === relay && link[Edge.version] === relay[Core.version]) link[Edge.version]++;
+  _onWatched(isWatched: boolean): void {
+    if (isWatched) {
+      this._watcher = new Watcher(() => this._notifyTargets(), false, this._source);
+      this._watcher._watch(this._behind);
+    } else {
+      this._watcher?._stop();
+      this._watcher = undefined;
     }
   }
-  fire(relay);
+
+  _notifyTargets(): void {
+    for (let link = this._source[Core.targets]; link; link = link[Edge.nextTarget]) link[Edge.target][Core.notify]();
+  }
+
+  /** Makes the running reader depend on it, as it is once `refresh` has brought the node up to date. */
+  _read(refresh: () => void): void {
+    const source = this._source;
+    const before = source[Core.activeLink];
+    const wasUnused = before?.[Edge.version] === LinkVersion.unused;
+    source._track();
+    const link = source[Core.activeLink];
+    this._behind[Core.flags] |= Flag.wasTracked;
+    refresh();
+    if (link && (link !== before || wasUnused)) link[Edge.version] = source[Core.version];
+    keepReaderCurrent(source, true);
+  }
+
+  /** Changes it and tells nobody. That is for a node that is stale or about to be published, so its targets hear anyway. */
+  _changeQuietly(): void {
+    this._source[Core.version]++;
+  }
+
+  /** Changes it and tells its targets, except the readers in `except`, which stay current. */
+  _change(except: Iterable<object> = []): void {
+    const source = this._source;
+    for (const reader of except) {
+      for (const link of linksFrom((reader as Source)[Core.sources])) {
+        if (link[Edge.source] === source && link[Edge.version] === source[Core.version]) link[Edge.version]++;
+      }
+    }
+    fire(source);
+  }
 }

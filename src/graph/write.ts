@@ -1,52 +1,40 @@
 // A change that begins in this library: an invalidation, a `set`, an edit, an answer.
-import { LazyError } from "../errors.js";
-import { batch, moveGlobalVersion, untracked } from "./internals.js";
+
+import { loopError } from "../errors.js";
+import { batch, untracked } from "../peer.js";
+import { moveGlobalVersion } from "./internals.js";
 
 let isWriting = false;
 
 /** Whether a batch of ours is open. */
 export const isWriteOpen = (): boolean => isWriting;
 
-/** Set while jobs wait for the end of a write. A program that queues none does not ship their delivery. */
-export const writeEnd: { _deliver: (() => void) | undefined } = { _deliver: undefined };
+/** Set while jobs are queued. A program that queues none then ships no queues. */
+export let runQueuesAtEnd: (() => void) | undefined;
 
-export const loopError = (subject: string): LazyError =>
-  new LazyError("CYCLE", subject, "is in a loop: what it wakes invalidates it again. Remove that call or write.");
+export function setRunQueuesAtEnd(run: typeof runQueuesAtEnd): void {
+  runQueuesAtEnd = run;
+}
 
-function apply<T>(change: () => T): T {
-  const wasWriting = isWriting;
-  isWriting = true;
+/**
+ * Makes a change as one untracked batch, and runs the jobs that it queues when the outermost batch ends. If effects
+ * repeat the change for ever, the error blames the object named `subject`.
+ */
+export function write<T>(change: () => T, subject = "a write"): T {
   try {
-    return untracked(change);
-  } finally {
-    isWriting = wasWriting;
-    writeEnd._deliver?.();
-  }
-}
-
-/** Makes a change as one untracked batch, and delivers what it causes when the outermost batch ends. */
-export function write<T>(change: () => T): T {
-  // signals-core refuses a write after 100 rounds of effects. This finds that out while nothing has changed yet.
-  moveGlobalVersion();
-  return batch(() => apply(change));
-}
-
-/** Handed over in a variable, since a closure for each invalidation is measurably slower. */
-let nextChange: (() => void) | undefined;
-
-function applyNext(): void {
-  const change = nextChange as () => void;
-  nextChange = undefined;
-  apply(change);
-}
-
-/** A write that a user asked of the object named `subject`, which is blamed if effects repeat it for ever. */
-export function writeTo(subject: string, change: () => void): void {
-  try {
+    // signals-core refuses a write after 100 rounds of effects. This finds that out while nothing has changed yet.
     moveGlobalVersion();
   } catch {
     throw loopError(subject);
   }
-  nextChange = change;
-  batch(applyNext);
+  return batch(() => {
+    const wasWriting = isWriting;
+    isWriting = true;
+    try {
+      return untracked(change);
+    } finally {
+      isWriting = wasWriting;
+      runQueuesAtEnd?.();
+    }
+  });
 }

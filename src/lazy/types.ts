@@ -1,5 +1,6 @@
-import type { Signal } from "@preact/signals-core";
-import type { Detailed, Listenable, StaleReason } from "../graph/index.js";
+import type { Detailed, Listenable } from "../listenable.js";
+import type { Signal } from "../peer.js";
+import type { StaleReason } from "../reasons.js";
 import type { Clock } from "../time/clock.js";
 import type { Duration } from "../time/duration.js";
 

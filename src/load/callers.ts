@@ -1,215 +1,200 @@
-import { checkOptions, checkType, rejectArgument } from "../arguments.js";
 import { closedError } from "../errors.js";
-import {
-  createRelay,
-  fireRelay,
-  isSpent,
-  moveRelay,
-  type Port,
-  type Reader,
-  readRelay,
-  renewSpent,
-  soon,
-} from "../graph/index.js";
-import type { LazyNode } from "../lazy/node.js";
+import { currentReader } from "../graph/index.js";
+import { holdsResource, type LazyNode } from "../lazy/node.js";
+import { failure, type Outcome } from "../promises.js";
+import { callerContext, isContextChosen } from "../scope/caller.js";
+import type { Context } from "../scope/context.js";
+import { reviewUse } from "../status/observers.js";
+import { afterTurn } from "../time/wait.js";
 import type { Attempt } from "./attempt.js";
-import { Awaiter, ignorable } from "./awaiters.js";
-import type { Flight } from "./flight.js";
-import { Phase } from "./phases.js";
-import type { Concurrency, GetOptions } from "./types.js";
-
-const CONCURRENCIES = ["shared", "race", "independent"];
+import { Awaiter, answerRequest, type ValueRequest } from "./awaiter.js";
+import type { Confirmed } from "./confirmed.js";
+import type { Dependents } from "./dependents.js";
+import type { Phase } from "./phase.js";
+import type { Run } from "./run.js";
+import type { LoadSettings } from "./settings.js";
+import { createAnswer, loaderOnStack } from "./tracked-promise.js";
 
 /** What the callers need from the machine. */
-interface CallersHost<T> {
+export interface CallersHost<T> {
   readonly _node: LazyNode<T>;
-  readonly _phase: Phase;
-  readonly _flight: Flight<T> | undefined;
-  readonly _isLanding: boolean;
+  readonly _settings: LoadSettings<T>;
+  readonly _phase: Phase<Run<T>>;
+  readonly _confirmed: Confirmed<T>;
+  readonly _isDelivering: boolean;
+  readonly _depth: number;
+  _dependents: Dependents | undefined;
+  _getDependents(): Dependents;
+  _isStaleOnArrival(): boolean;
   _resume(): void;
   _targetLeft(isReader: boolean): void;
 }
 
-/** The load that a reader is running, if it is an async lazy. */
-const flightOf = (reader: Reader | undefined): Flight<unknown> | undefined =>
-  ((reader as LazyNode<unknown> | undefined)?._driver as CallersHost<unknown> | undefined)?._flight;
-
-/** Those who call `get()` or read `promise`: what they depend on, and how they are answered. */
+/** Those who call `get()` or read `promise`, and how they are answered. */
 export class Callers<T> {
   readonly _awaiters = new Set<Awaiter<T>>();
-  readonly _isIndependent: boolean;
-  _promise: Promise<T> | undefined;
-  _relay: Port | undefined;
-  /** Set from a failure until it is outdated. It has the readers that have asked again, and wait for the recovery. */
-  _retrying: Set<Reader> | undefined;
+  _promise: Promise<T> | undefined = undefined;
+  /** The context of the call that is reading right now. */
+  _askingIn: Context | undefined = undefined;
   /** How many were given the value a moment ago, and may not have resumed yet. */
   _resuming = 0;
-  /** Whether the load about to start is a renewal, and whether some readers still have an answer from before one. */
-  _isRenewing = false;
-  _wasRenewed = false;
 
-  constructor(
-    readonly _host: CallersHost<T>,
-    readonly _concurrency: Concurrency = "shared",
-  ) {
-    if (!CONCURRENCIES.includes(_concurrency)) {
-      rejectArgument(_host._node.name, "concurrency", _concurrency, `one of ${CONCURRENCIES.join(", ")}`);
-    }
-    this._isIndependent = _concurrency === "independent";
-  }
+  constructor(readonly _host: CallersHost<T>) {}
 
   _isAnyoneWaiting(): boolean {
     return this._awaiters.size + this._resuming > 0;
   }
 
-  /** `beforeRead` runs once the arguments are known to be good. */
-  _get(options: GetOptions | undefined, beforeRead: () => void): Promise<T> {
-    return ignorable((resolve, reject) => {
-      const host = this._host;
-      const node = host._node;
-      checkOptions(node.name, options, { signal: "object" });
-      const signal = options?.signal;
-      if (signal) checkType(node.name, "signal", signal.addEventListener, "function");
-      if (signal?.aborted) throw signal.reason;
-      beforeRead();
-      // An effect that shows `error` and calls `get()` is woken by the failure, and must not try again for that.
-      const reader = this._read((isTracked) => node._hasFailed() && !(isTracked && host._isLanding));
-      // A loader that waits here stops waiting when its own load is aborted.
-      const caller = flightOf(reader);
-      this._await(resolve, reject, [signal, caller?._active?._controller.signal], caller);
-    });
+  /** The context of whoever has waited longest. */
+  _firstContext(): Context | undefined {
+    for (const { _context: context } of this._awaiters) if (context) return context;
+    return this._askingIn;
   }
 
-  _getPromise(): void {
-    this._read();
-    this._promise ??= ignorable((resolve, reject) => this._await(resolve, reject, []));
+  _get(resolve: (value: T) => void, reject: (error: unknown) => void, signal: AbortSignal | undefined): void {
+    const host = this._host;
+    const reader = currentReader();
+    const loader = loaderOnStack._call as Attempt<unknown> | undefined;
+    const isTracked = !!loader && reader === loader._node;
+    // An effect that shows `error` and calls `get()` is woken by the failure, and must not try again for that.
+    const context = this._read(!(reader && host._isDelivering));
+    if (isTracked) loader._host._onAwaited(host._depth, Infinity);
+    this._await(
+      { _resolve: resolve, _reject: reject, _signal: signal, _loader: loader, _isTracked: isTracked },
+      context,
+    );
   }
 
-  _getRelay(): Port {
-    this._relay ??= createRelay(this._host._node);
-    return this._relay;
+  _readPromise(): void {
+    const context = this._read(false);
+    this._promise ??= createAnswer(
+      (resolve, reject) => this._await({ _resolve: resolve, _reject: reject }, context),
+      true,
+    );
   }
 
-  _read(triesAgain?: (isTracked: boolean) => boolean): Reader | undefined {
+  /** Starts a load if one is due, and makes the reader depend on its answer. Returns the caller's context. */
+  _read(retriesFailure: boolean): Context | undefined {
     const host = this._host;
     const node = host._node;
-    const reader = readRelay(this._getRelay(), (running) => {
-      if (!running) this._renew();
-      if (!triesAgain?.(!!running)) return;
-      // A failed lazy that is also stale may turn out to have equal inputs, and has to load again all the same.
+    const reader = currentReader();
+    // A reader that is no loader may be an effect, or be read by one. The machine chooses the context then.
+    const context = !reader || isContextChosen() ? callerContext() : undefined;
+    const refresh = (): void => {
+      if (!reader) this._renew();
+      if (retriesFailure && host._confirmed._failure) {
+        // A failed lazy that is also stale may turn out to have equal inputs, and has to load again all the same.
+        node._refresh();
+        if (host._phase._is === "idle") node._repeat();
+      }
       node._refresh();
-      if (host._phase === Phase.idle) node._repeat();
-    });
-    // Under "race", one attempt may wait for the recovery while another has caught the failure, and goes on to win.
-    if (reader && host._phase !== Phase.idle) {
-      this._retrying?.[(flightOf(reader)?._attempts.size ?? 0) > 1 ? "delete" : "add"](reader);
+    };
+    node._throwIfRunning();
+    this._askingIn = context;
+    try {
+      if (reader) host._getDependents()._getRelay()._read(refresh);
+      else refresh();
+    } finally {
+      this._askingIn = undefined;
     }
-    return reader;
+    if (reader && host._phase._is !== "idle") this._noteRetrying(reader);
+    return context;
+  }
+
+  _noteRetrying(reader: object): void {
+    const retrying = this._host._dependents?._retrying;
+    const phase = ((reader as LazyNode<T>)._runner as CallersHost<T> | undefined)?._phase;
+    // Under "race", one attempt may wait for the recovery while another has caught the failure, and goes on to win.
+    if (phase?._is === "running" && phase._run._attempts.size > 1) retrying?.delete(reader);
+    else retrying?.add(reader);
   }
 
   /**
-   * Loads a spent value again, for a caller that nothing tracks. That may be a loader after an `await`. If it outdated
-   * the loaders that follow this value, one that awaits a `ttl: 0` token twice would restart itself for ever.
+   * Loads a value that was stale on arrival again, for a caller that nothing tracks. That may be a loader after an
+   * `await`. If it outdated the readers, a loader that awaits a `ttl: 0` token twice would restart itself for ever.
    */
   _renew(): void {
-    const node = this._host._node;
-    if (isSpent(node) && this._relay?._isWatched()) {
-      node._refresh();
-      this._isRenewing = this._host._phase === Phase.idle && isSpent(node);
-      this._wasRenewed ||= this._isRenewing;
+    const host = this._host;
+    const dependents = host._dependents;
+    if (host._isStaleOnArrival() && dependents?._relay?._source._isWatched()) {
+      host._node._refresh();
+      dependents._isRenewing = host._phase._is === "idle" && host._isStaleOnArrival();
+      dependents._wasRenewed ||= dependents._isRenewing;
     }
-    renewSpent(node);
+    if (host._isStaleOnArrival()) host._node._repeat();
   }
 
-  _await(
-    resolve: (value: T) => void,
-    reject: (error: unknown) => void,
-    signals: (AbortSignal | undefined)[],
-    caller?: Flight<unknown>,
-  ): void {
+  _await(request: ValueRequest<T>, context: Context | undefined): void {
     const host = this._host;
-    const { _node: node, _phase: phase, _flight: flight } = host;
-    if (phase === Phase.closed) reject(closedError(node.name));
-    else if (phase !== Phase.idle && !(phase === Phase.loading && flight?._heldOrder)) {
-      const awaiter: Awaiter<T> = new Awaiter(resolve, reject, this._awaiters, signals, () => this._leave(awaiter));
-      awaiter._caller = caller;
-      flight?._inputs._setWeak(false);
-      if (phase === Phase.loading) this._assign(flight as Flight<T>, awaiter);
+    const { _phase: phase, _confirmed: confirmed } = host;
+    const isAnswered =
+      phase._is === "idle" || (phase._is === "running" && !phase._isOutdated && phase._run._hasDelivered);
+    if (phase._is === "closed") request._reject(closedError(host._node.name));
+    else if (!isAnswered) {
+      const awaiter = new Awaiter(request, context, this._awaiters, (left) => this._onLeave(left));
+      if (phase._is === "running") {
+        phase._run._tracker._setWeak(false);
+        if (!phase._isOutdated) this._assign(phase._run, awaiter);
+      }
       host._resume();
-    } else if (node._hasFailed()) reject(node._error);
+    } else if (confirmed._failure) answerRequest(request, failure(confirmed._failure._error), confirmed._failure);
     else {
-      resolve(node._held);
+      request._resolve(confirmed._held);
       this._keepWhileResuming();
     }
   }
 
-  _assign(flight: Flight<T>, awaiter: Awaiter<T>): void {
-    if (this._concurrency === "shared") return;
-    const [first] = flight._attempts;
-    const attempt = first && !first._isClaimed ? first : flight._addAttempt();
-    attempt._isClaimed = true;
-    awaiter._attempt = attempt;
+  _assign(run: Run<T>, awaiter: Awaiter<T>): void {
+    if (!this._host._settings._concurrency._runsForEachCaller) return;
+    const [first] = run._attempts;
+    awaiter._attempt = first && !first._isClaimed ? first : run._addAttempt(awaiter._context ?? run._context);
+    awaiter._attempt._isClaimed = true;
   }
 
-  _assignAll(flight: Flight<T>): void {
-    for (const awaiter of this._awaiters) this._assign(flight, awaiter);
+  _assignAll(run: Run<T>): void {
+    for (const awaiter of this._awaiters) this._assign(run, awaiter);
   }
 
-  _leave(awaiter: Awaiter<T>): void {
-    const flight = this._host._flight;
-    const attempt = awaiter._attempt as Attempt;
-    if (this._isIndependent && flight?._attempts.has(attempt) && flight._attempts.size > 1) flight._abort([attempt]);
+  _onLeave({ _attempt: own }: Awaiter<T>): void {
+    const { _phase: phase, _settings: settings } = this._host;
+    const run = phase._is === "running" && settings._concurrency._answersSeparately ? phase._run : undefined;
+    if (own && run?._attempts.has(own) && run._attempts.size > 1) run._abort([own]);
     this._host._targetLeft(true);
   }
 
-  /** Answers those whom the outcome of `attempt` is for. It `isNews` if the lazy now holds it. */
-  _answer(flight: Flight<T>, attempt: Attempt, succeeded: boolean, outcome: unknown, isNews: boolean): void {
+  /** Answers those whom the outcome of `settled` is for. It `isHeld` if the lazy has taken it. */
+  _answer(run: Run<T>, settled: Attempt<T>, outcome: Outcome<T>, isHeld: boolean): void {
+    const host = this._host;
     for (const awaiter of this._awaiters) {
-      const isTheirs = this._isIndependent ? awaiter._attempt === attempt : isNews;
-      if (!isTheirs || awaiter._askedAt > flight._goodUntil) continue;
-      // A tag that only this value revealed outdates the caller's load from back then, and not from when it hears of it.
-      if (awaiter._caller) awaiter._caller._goodUntil = Math.min(awaiter._caller._goodUntil, flight._goodUntil);
-      awaiter._answer(succeeded, outcome);
+      const isTheirs = host._settings._concurrency._answersSeparately ? awaiter._attempt === settled : isHeld;
+      if (!isTheirs || awaiter._askedAt > run._goodUntil) continue;
+      const { _loader: loader, _isTracked: isTracked } = awaiter._request;
+      if (loader && isTracked) loader._host._onAwaited(run._depth, run._goodUntil);
+      awaiter._answer(outcome, host._confirmed._failure);
       this._keepWhileResuming();
       // Under "independent", a loader may see its own attempt fail while the lazy gets a value from another.
-      if (!succeeded) this._retrying ??= new Set();
+      if (!outcome._ok) host._getDependents()._retrying ??= new Set();
     }
-    if (flight._heldOrder) this._recovered();
   }
 
-  /** Eviction must not dispose the value before `await get()` resumes, nor before `return get()` in an async function has. */
+  _answerAll(outcome: Outcome<T>): void {
+    for (const awaiter of this._awaiters) awaiter._answer(outcome);
+    if (outcome._ok) this._keepWhileResuming();
+  }
+
+  /** The loaders that are waiting for a value, and so have no old one. */
+  _waitingReaders(): object[] {
+    return [...this._awaiters].flatMap(({ _request: request }) => (request._isTracked && request._loader?._node) || []);
+  }
+
+  /** Eviction must not dispose the value before the caller has it, through however many `async` functions that is. */
   _keepWhileResuming(): void {
-    const { _policy: policy, _observers: observers } = this._host._node;
-    if (!policy?._options.dispose || !observers?._owner) return;
+    const node = this._host._node;
+    if (!holdsResource(node) || !node._observers?._membership) return;
     this._resuming++;
-    soon(() => {
+    afterTurn(() => {
       this._resuming--;
-      observers._owner?._review();
-    }, 5);
-  }
-
-  /** A new load is due, or a value was put in. Unless that `isRetry`, whoever has an earlier answer turns stale. */
-  _forgetAnswers(isRetry?: boolean): void {
-    this._promise = undefined;
-    if (isRetry) this._retrying?.clear();
-    else if (!this._isRenewing) {
-      this._retrying = undefined;
-      this._wasRenewed = false;
-      if (this._relay) moveRelay(this._relay);
-    }
-    this._isRenewing = false;
-  }
-
-  _failed(): void {
-    this._retrying = new Set();
-  }
-
-  /** Whoever saw the failure turns stale, except a loader that is waiting for this very value. */
-  _recovered(): void {
-    // A value that lasts would make an answer from before the renewal pass for fresh.
-    const endsRenewals = this._wasRenewed && !isSpent(this._host._node);
-    if (this._relay && (this._retrying || endsRenewals)) fireRelay(this._relay, this._retrying);
-    if (endsRenewals) this._wasRenewed = false;
-    this._retrying = undefined;
+      reviewUse(node);
+    });
   }
 }

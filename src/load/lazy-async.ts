@@ -1,4 +1,7 @@
-import { ASYNC_OPTIONS, AsyncFace } from "./face.js";
+import { checkOptions } from "../arguments.js";
+import { currentOwner } from "../scope/owner.js";
+import { AsyncHandle } from "./handle.js";
+import { ASYNC_OPTIONS } from "./settings.js";
 import type { AsyncLazy, AsyncLazyOptions, Loader } from "./types.js";
 
 /**
@@ -10,5 +13,7 @@ import type { AsyncLazy, AsyncLazyOptions, Loader } from "./types.js";
  * await user.get();
  */
 export function lazyAsync<T>(loader: Loader<T>, options?: AsyncLazyOptions<T>): AsyncLazy<T> {
-  return new AsyncFace(loader, options, ASYNC_OPTIONS, "lazyAsync") as unknown as AsyncLazy<T>;
+  const handle = new AsyncHandle(checkOptions("lazyAsync", options, ASYNC_OPTIONS), loader, options);
+  currentOwner()?._adopt(handle);
+  return handle as unknown as AsyncLazy<T>;
 }

@@ -12,7 +12,10 @@ const backOff = (attempt: number): number => Math.min(500 * 2 ** attempt, 30_000
 // Misuse does not pass with time.
 const isTransient = (error: unknown): boolean => !(error instanceof LazyError);
 
+const never: RetryPlan = () => undefined;
+
 export function planRetries(subject: string, retry: number | RetryOptions = 0): RetryPlan {
+  if (retry === 0) return never;
   const options = retry && typeof retry === "object" ? retry : { attempts: retry };
   checkOptions(subject, options, { attempts: "", delay: "function", when: "function" }, "retry option");
   const { attempts = 0, delay = backOff, when = isTransient }: RetryOptions = options;

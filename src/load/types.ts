@@ -1,14 +1,22 @@
-import type { Signal } from "@preact/signals-core";
-import type { Detailed, Listenable } from "../graph/index.js";
 import type { LazyControls, LazyDetail, LazyEvent, LazyOptions } from "../lazy/types.js";
+import type { Detailed, Listenable } from "../listenable.js";
+import type { Signal } from "../peer.js";
 import type { Duration } from "../time/duration.js";
 
 /** What a loader is given. */
 export interface LoadContext {
   /** Aborted when the result is no longer wanted. Pass it to `fetch`. */
   readonly signal: AbortSignal;
-  /** Makes what `read` reads a dependency. Needed only after an `await`. */
-  readonly track: <Result>(read: () => Result) => Result;
+  /**
+   * Tracking stops at an `await` of anything but a lazy. `await track(promise)` keeps it going, and `track(read)`
+   * makes what `read` reads a dependency.
+   */
+  readonly track: {
+    <Result>(read: () => Result): Result;
+    <Result>(promise: PromiseLike<Result>): Promise<Result>;
+  };
+  /** Shows a value that is still arriving, such as streamed text, until this try ends. `get()` never gives it. */
+  readonly partial: (value: unknown) => void;
 }
 
 /** Loads a value. `previous` is the last good one. */
@@ -46,7 +54,10 @@ export interface GetOptions {
   signal?: AbortSignal;
 }
 
-/** `"failed"` if the last load failed and none is running, else `"ready"` if a value is held, else `"pending"`. */
+/**
+ * `"failed"` if the last load failed and none is running, else `"ready"` if a value is held, else `"pending"`. A value
+ * or an error that was loaded for other inputs does not count.
+ */
 export type LoadResult<T> = (
   | { readonly status: "pending"; readonly value: undefined }
   | { readonly status: "ready"; readonly value: T }
@@ -70,6 +81,13 @@ export interface AsyncLazy<T>
   readonly error: unknown;
   /** A read, like `value`, that gives all that a view needs. It is the same object until something in it changes. */
   readonly result: LoadResult<T>;
+  /** The held value without the previews of pending writes. Like `cached`, it loads nothing. */
+  readonly confirmed: T | undefined;
+  /**
+   * Applies a push from the server to the confirmed value, with no request. A running load gets it too, so `change`
+   * must be safe to apply twice: "put this row in", and not "add one".
+   */
+  update(change: (old: T) => T): void;
   /** When the held value arrived, on its clock. */
   readonly updatedAt: number | undefined;
   /** If it holds no value, holds this one as stale: shown at once, loaded at the first read, never given to `get()`. */

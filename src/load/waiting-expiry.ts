@@ -1,6 +1,6 @@
-import { countReaders, type Derived, lastValueOf, look, type Pollable } from "../graph/index.js";
+import { countReaders, type Derived, lastValueOf, type Pollable, takeSample } from "../graph/index.js";
 import { EXPIRED } from "../lazy/expiry.js";
-import type { Deadline } from "../time/alarm.js";
+import { type Deadline, holdWhile } from "../time/timed-signal.js";
 
 /** `poll: false`: an expiry that waits while a reader is subscribed. */
 export class WaitingExpiry implements Pollable {
@@ -10,17 +10,16 @@ export class WaitingExpiry implements Pollable {
     readonly _node: Derived<unknown>,
     readonly _deadline: Deadline,
   ) {
-    _deadline._waits = () => countReaders(_node, 1) > 0;
-    // A reader can leave far downstream, where this lazy does not hear of it. So each read looks.
-    _deadline._reach = [_deadline._agenda, this];
+    // A reader can leave far downstream, where this lazy does not hear of it. So each read polls.
+    holdWhile(_deadline, () => countReaders(_node, 1) > 0, this);
   }
 
   _isWaiting(): boolean {
-    return !lastValueOf(this._deadline._port) && this._deadline._isPast() && !this._node._isUntouched();
+    return !lastValueOf(this._deadline._source) && this._deadline._isPast() && !this._node._isUntouched();
   }
 
   _poll(): void {
-    if (this._isWaiting()) look(this._deadline._port);
+    if (this._isWaiting()) takeSample(this._deadline._source);
   }
 
   /** Makes it take effect, whoever reads. */

@@ -1,4 +1,4 @@
-import type { Listenable } from "../graph/index.js";
+import type { Listenable } from "../listenable.js";
 import type { AsyncLazy, RetryOptions } from "../load/types.js";
 import type { Clock } from "../time/clock.js";
 
@@ -10,16 +10,29 @@ type ValueOf<Target> = Target extends { get(): Promise<infer Value> }
 
 type KeyOf<Target> = Target extends (...args: infer Args) => unknown ? Args : [];
 
-type Previewable = Pick<AsyncLazy<unknown>, "get" | "isLoading">;
+type Loadable = Pick<AsyncLazy<unknown>, "get" | "isLoading">;
 
-/** Lays `update` over an async lazy, a paged list, or every member of a family of those. It must not change `old`. */
-export type Show = <
-  Target extends Previewable | ((...args: never[]) => Previewable),
-  Update extends (old: ValueOf<Target>, ...args: KeyOf<Target>) => ValueOf<Target>,
->(
-  target: Target,
-  update: Update,
-) => void;
+declare const rowType: unique symbol;
+
+/** One row of an entity, wherever it is held. It is a target for `show`. */
+export interface RowTarget<Row> {
+  /** Carries the type of the row. It does not exist at run time. */
+  readonly [rowType]: (row: Row) => Row;
+}
+
+/** Lays `update` over a target. It must not change `old`. */
+export interface Show {
+  /** One row in every lazy that holds it. An update that gives `null` takes it out of lists. */
+  <Row>(target: RowTarget<Row>, update: (old: Row) => NoInfer<Row> | null): void;
+  /** An async lazy, a paged list, or every member of a family of those. */
+  <
+    Target extends Loadable | ((...args: never[]) => Loadable),
+    Update extends (old: ValueOf<Target>, ...args: KeyOf<Target>) => ValueOf<Target>,
+  >(
+    target: Target,
+    update: Update,
+  ): void;
+}
 
 /** The options of {@link mutation}. The callbacks track nothing. */
 export interface MutationOptions<Args extends unknown[], Result> {
@@ -28,7 +41,7 @@ export interface MutationOptions<Args extends unknown[], Result> {
   preview?: (show: Show, ...args: Args) => void;
   /** The tags to invalidate when the call ends, also if it fails. */
   invalidates?: (...args: Args) => string | readonly string[];
-  /** Runs on success, after the tags and in the same batch, for instance to `set` a target from the answer. */
+  /** Runs on success, after the tags and in the same batch, for instance to put the answer in with `set` or `update`. */
   confirm?: (result: Result, ...args: Args) => void;
   /** Calls with the same key are sent one at a time, in order. Keys compare by content. */
   queue?: (...args: Args) => unknown;

@@ -1,11 +1,14 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { LazyError } from "../errors.js";
-import type { Observable } from "../graph/index.js";
-import { ask, blendIn, faceOf, statusChanged, untracked, write } from "../graph/index.js";
-import { LazyFace } from "../lazy/face.js";
-import { LazyNode } from "../lazy/node.js";
+import { handleOf, identities, passAsSignal, write } from "../graph/index.js";
+import { LazyHandle } from "../lazy/handle.js";
+import { createNode } from "../lazy/lazy.js";
 import { SHARED_OPTIONS } from "../lazy/policy.js";
 import type { Lazy, LazyOptions } from "../lazy/types.js";
+import { untracked } from "../peer.js";
+import type { Part } from "../scope/part.js";
+import type { Observable } from "../status/observers.js";
+import { readStatus, statusChanged } from "../status/status.js";
 import { fingerprint } from "../structure.js";
 
 /** The options of {@link configurable}. */
@@ -26,9 +29,10 @@ export interface Configurable<Config, T> extends Lazy<T> {
 
 const CONFIGURABLE_OPTIONS = { ...SHARED_OPTIONS, defaults: "", reconfigure: "boolean" };
 
-const isConfigured = (node: Observable): boolean => (faceOf(node) as { _isSetUp: boolean })._isSetUp;
+const isConfigured = (node: Observable): boolean => (handleOf(node) as { _isSetUp: boolean })._isSetUp;
 
-class ConfigurableFace<Config, T> extends LazyFace<T> {
+class ConfigurableHandle<Config, T> extends LazyHandle<T> implements Part {
+  readonly _kind = "lazy";
   declare name: string;
   _config: Config | undefined;
   /** Undefined while there is no config. It is taken at once, so that a config changed in place counts as different. */
@@ -41,16 +45,9 @@ class ConfigurableFace<Config, T> extends LazyFace<T> {
       if (!this._fingerprint) throw this._notConfigured();
       return untracked(() => create(this._config as Config));
     };
-    checkOptions("configurable", options, CONFIGURABLE_OPTIONS);
-    super(
-      new LazyNode(
-        build,
-        { ...options, cacheErrors: false },
-        { ...CONFIGURABLE_OPTIONS, cacheErrors: "" },
-        "configurable",
-      ),
-    );
-    this._node._driver = { _face: this };
+    const name = checkOptions("configurable", options, CONFIGURABLE_OPTIONS);
+    super(createNode(build, name, { ...options, cacheErrors: false }));
+    identities.set(this._node, { _handle: this });
     checkType(this.name, "create", create, "function");
     this._mayReconfigure = options?.reconfigure;
     this._config = options?.defaults;
@@ -67,8 +64,28 @@ class ConfigurableFace<Config, T> extends LazyFace<T> {
     this._node.set(value);
   }
 
+  get isValueCreated(): boolean {
+    return this._node.isValueCreated;
+  }
+
+  get cached(): T | undefined {
+    return this._node.cached;
+  }
+
+  set(value: T): void {
+    this._node.set(value);
+  }
+
+  override(value: T): void {
+    this._node.override(value);
+  }
+
+  _close(): void {
+    this._node._close();
+  }
+
   get isConfigured(): boolean {
-    return ask(this._node, isConfigured);
+    return readStatus(this._node, isConfigured);
   }
 
   setup(config: Config): void {
@@ -93,7 +110,7 @@ class ConfigurableFace<Config, T> extends LazyFace<T> {
     return new LazyError("NOT_CONFIGURED", this.name, "was read before it was configured. Call setup(config) first.");
   }
 }
-blendIn(ConfigurableFace);
+passAsSignal(ConfigurableHandle);
 
 /**
  * A singleton that is set up once, and built on first use.
@@ -107,5 +124,5 @@ export function configurable<Config, T>(
   create: (config: Config) => T,
   options?: ConfigurableOptions<NoInfer<Config>, T>,
 ): Configurable<Config, T> {
-  return new ConfigurableFace(create, options) as unknown as Configurable<Config, T>;
+  return new ConfigurableHandle(create, options) as unknown as Configurable<Config, T>;
 }

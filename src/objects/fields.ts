@@ -1,6 +1,6 @@
-import type { ReadonlySignal } from "@preact/signals-core";
-import { rejectArgument } from "../arguments.js";
-import { computed, Signal } from "../graph/index.js";
+import { checkSignal } from "../arguments.js";
+import type { ReadonlySignal, Signal } from "../peer.js";
+import { computed } from "../signals.js";
 
 /** A signal for each field. It may be `undefined` if the record may be missing, as an async lazy's is at first. */
 export type Fields<T> = {
@@ -30,7 +30,7 @@ function fieldOf(source: Signal<unknown>, key: string): ReadonlySignal<unknown> 
  * effect(() => console.log(name.value));
  */
 export function fields<T extends object | null | undefined>(source: ReadonlySignal<T>): Fields<T> {
-  if (!(source instanceof Signal)) rejectArgument("fields", "source", source, "a lazy or an async lazy");
+  checkSignal("fields", "source", source, "a lazy or an async lazy");
   // The keys are not known until the source has run, so each signal is made when it is asked for.
   return new Proxy(Object.create(null), {
     get(made: Record<PropertyKey, unknown>, key): unknown {

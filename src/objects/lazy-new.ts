@@ -1,7 +1,7 @@
 import { checkType } from "../arguments.js";
-import { untracked } from "../graph/index.js";
 import { lazy } from "../lazy/lazy.js";
 import type { Lazy } from "../lazy/types.js";
+import { untracked } from "../peer.js";
 
 /**
  * An instance that is constructed on first use. The constructor runs untracked: a signal that it happens to read

@@ -3,6 +3,7 @@ import { checkOptions } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { LAZY_OPTIONS, lazy } from "../lazy/lazy.js";
 import type { Lazy, LazyOptions } from "../lazy/types.js";
+import { inScope } from "../scope/owner.js";
 
 export interface LazyAccessor<T> {
   get(this: object): T;
@@ -24,14 +25,15 @@ export function createAccessor<T>(
 ): LazyAccessor<T> {
   const named = { ...options, name: checkOptions(String(key), options, LAZY_OPTIONS) };
   // A bad factory or option is rejected where it is written, and not at some later read.
-  lazy(factory as () => T, named);
+  inScope(undefined, () => lazy(factory as () => T, named));
   const lazies = new WeakMap<object, Lazy<T>>();
 
   function lookUp(receiver: object): Lazy<T> {
     const instance = unwrap(receiver);
     let found = lazies.get(instance);
     if (!found) {
-      found = lazy(() => factory(instance), named);
+      // The instance may be shared, so the store that happens to read the property first does not own it.
+      found = inScope(undefined, () => lazy(() => factory(instance), named));
       lazies.set(instance, found);
     }
     return found;

@@ -1,250 +1,179 @@
-import { checkOptions, checkType } from "../arguments.js";
-import { attempt, callbackError, LazyError, report } from "../errors.js";
-import { ask, blendIn, faceOf, rewire, roleOf, sourcesOf, untracked, write, writeTo } from "../graph/index.js";
-import { Origin } from "../lazy/node.js";
-import { ignorable } from "../load/awaiters.js";
-import { AsyncFace } from "../load/face.js";
-import { Phase } from "../load/phases.js";
-import type { LoadContext } from "../load/types.js";
-import { fingerprint } from "../structure.js";
-import { Page, type PageSource, type Place, placeOf } from "./page.js";
-import type { PagedOptions } from "./types.js";
+import { closedError } from "../errors.js";
+import { currentReader, handleOf, passAsSignal, write } from "../graph/index.js";
+import type { LazyNode } from "../lazy/node.js";
+import { leaversOf, signalIn } from "../load/awaiter.js";
+import type { Outdated, ResultFields } from "../load/result.js";
+import { createAnswer, readingCall } from "../load/tracked-promise.js";
+import type { GetOptions, LoadContext } from "../load/types.js";
+import { untracked } from "../peer.js";
+import { failure, ignorable } from "../promises.js";
+import { readStatus, statusChanged } from "../status/status.js";
+import { Edge, type EdgeHost } from "./edge.js";
+import { NO_ITEMS } from "./items.js";
+import type { Direction, Page } from "./page.js";
+import { PagesHandle } from "./pages.js";
+import { extend, opposite, type PageWindow, placeBeyond } from "./window.js";
 
-const OPTIONS = {
-  ...{ name: "string", next: "function", first: "", items: "function", id: "function" },
-  ...{ tags: "", ttl: "", poll: "boolean", retry: "", clock: "" },
-};
+type AnyNode = LazyNode<unknown>;
+const listOf = (node: AnyNode): PagedHandle => handleOf(node) as PagedHandle;
+const hasMoreOf = (node: AnyNode): boolean => listOf(node)._hasPageBeyond("forward");
+const hasPreviousOf = (node: AnyNode): boolean => listOf(node)._hasPageBeyond("backward");
+const isLoadingMoreOf = (node: AnyNode): boolean => listOf(node)._isExtending("forward");
+const isLoadingPreviousOf = (node: AnyNode): boolean => listOf(node)._isExtending("backward");
 
-type Options = PagedOptions<unknown, unknown, unknown> & { first?: unknown };
-
-const listOf = (node: object): PagedFace => faceOf(node) as PagedFace;
-const hasMoreOf = (node: object): boolean => listOf(node)._hasMore;
-const isLoadingMoreOf = (node: object): boolean => listOf(node)._isLoadingMore();
-
-/** An async lazy whose loader walks the pages, and waits for those that are missing or stale. */
-export class PagedFace extends AsyncFace<unknown[]> {
-  /** The pages of the held value. */
-  _pages: Page[] = [];
-  /** Those, and the ones that a load has reached since, by cursor. */
-  _known = new Map<string, Page>();
-  /** The value that the loader has just returned, and its pages. */
-  _walked: [value: unknown[], pages: Page[]] | undefined;
-  /** How many pages are held for the present inputs, and how many the next value is to have. */
-  _count = 0;
-  _wanted = 1;
-  _hasMore = false;
-  _items: [shown: unknown, items: readonly unknown[]] = [undefined, Object.freeze([])];
-  readonly _source: PageSource;
-  readonly _first: Place;
-  readonly _options: Options;
-
-  constructor(load: PageSource["_load"], options: Options) {
-    const name = checkOptions("paged", options, OPTIONS);
-    checkType(name, "loader", load, "function");
-    checkType(name, "option next", options?.next, "function");
-    const { next, first, items, id, ...pageOptions } = options;
-    super((context) => this._walk(context), { name, clock: options.clock }, OPTIONS, "paged");
-    this._options = { ...options };
-    this._source = { _load: load, _next: next, _options: { ...pageOptions, name } };
-    this._first = placeOf(first, name);
-    // Made now, so that a bad option is refused where it is written.
-    this._pageAt(this._first);
-    this._machine._onReplaced = () => this._replaced();
-  }
+/** A paged list as its user holds it: its pages, and loading more of them at either end. */
+export class PagedHandle extends PagesHandle implements EdgeHost {
+  readonly _edges = new Map<Direction, Edge>();
+  /** The sides on which a new page has failed, while that is the list's error. */
+  readonly _failedSides = new Set<Direction>();
 
   get items(): readonly unknown[] {
-    this.value;
-    return this._currentItems();
+    return this._items._of(this.value);
   }
 
   get hasMore(): boolean {
-    return ask(this._node, hasMoreOf);
+    return readStatus(this._node as AnyNode, hasMoreOf);
+  }
+
+  get hasPrevious(): boolean {
+    return readStatus(this._node as AnyNode, hasPreviousOf);
   }
 
   get isLoadingMore(): boolean {
-    return ask(this._node, isLoadingMoreOf);
+    return readStatus(this._node as AnyNode, isLoadingMoreOf);
   }
 
-  // Bound, so that it can be a button's handler.
-  readonly loadMore = (): Promise<void> =>
-    ignorable((resolve, reject) => {
-      const { _node: node, _machine: machine } = this;
-      const goOn = (): void => {
-        write(() => {
-          // A stale list may turn out to need no load, as with `ttl: 0`, and then nothing would fetch the page.
-          node._refresh();
-          if (this._lacksPages() && machine._phase === Phase.idle) {
-            node._repeat();
-            // Told before the load starts, a loader that has awaited the shorter list waits for the longer one.
-            node._publish();
-          }
-          // A load that was just ending when this was called has stopped one page short.
-          this.get().then(() => (this._lacksPages() ? goOn() : resolve()), reject);
-          node._publish();
-        });
-      };
+  get isLoadingPrevious(): boolean {
+    return readStatus(this._node as AnyNode, isLoadingPreviousOf);
+  }
+
+  // Bound, so that each can be a button's handler.
+  readonly loadMore = (): Promise<void> => this._extend("forward");
+  readonly loadPrevious = (): Promise<void> => this._extend("backward");
+
+  /** It waits for the pages that are on their way, and tries those that failed again. */
+  override get(options?: GetOptions): Promise<unknown[]> {
+    // An effect that shows `error` and calls `get()` is woken by the failure, and must not try again for that.
+    const retried = this._isDelivering() && currentReader() ? [] : [...this._failedSides];
+    if (!this._edges.size && !retried.length) return super.get(options);
+    const pagesLoaded = createAnswer((resolve, reject) => {
+      const signal = signalIn(this.name, options);
+      const leaver = { _leave: reject };
+      if (signal) leaversOf(signal).add(leaver);
+      // A loader comes to depend on the list below, once that is longer.
+      if (!readingCall()) this._readAnswer();
+      untracked(() => {
+        const pending = new Set([...retried, ...this._edges.keys()]);
+        Promise.all(Array.from(pending, (direction) => this._extend(direction)))
+          .then(resolve, reject)
+          .finally(() => signal && leaversOf(signal).delete(leaver));
+      });
+    });
+    const answer = pagesLoaded.then(() => super.get(options));
+    return untracked(() => ignorable(answer));
+  }
+
+  _extend(direction: Direction): Promise<void> {
+    const pending = this._edges.get(direction);
+    if (pending) return pending._promise;
+    return createAnswer((resolve, reject) =>
       write(() => {
         // A changed input is taken in first, so that the pages of the old one do not count.
-        node._refresh();
-        this._wanted = Math.max(this._wanted, this._count + 1);
-        goOn();
-      });
-    });
-
-  override invalidate(detail?: unknown): void {
-    writeTo(this._node.name, () => {
-      this._node.invalidate(detail);
-      for (const page of this._known.values()) page._lazy.invalidate(detail);
-    });
-  }
-
-  /** If a tag has reached a page, the others are loaded again only where a preview has changed them. */
-  override _invalidateShown(detail: unknown): void {
-    const isTagged = this._pages.some((page) => page._lazy._node._isStale());
-    const unchanged = new Set(
-      this._pages.filter((page, index) => isTagged && this._shown?.[index] === page._lazy._node._held),
+        const isCurrent = this._isCurrent();
+        if (!this._presentWindow()._pages.length || !this._takesValues()) this._ask(() => resolve(), reject);
+        else if (isCurrent && !this._hasPageBeyond(direction)) resolve();
+        else {
+          const edge = new Edge(this, direction);
+          this._edges.set(direction, edge);
+          edge._promise.then(resolve, reject);
+          edge._start();
+          this._node._publish();
+        }
+      }, this.name),
     );
-    // A walk that is under way has to start again, also if it has not yet come to a page that is invalidated here.
-    this._node.invalidate(detail);
-    for (const page of this._known.values()) if (!unchanged.has(page)) page._lazy.invalidate(detail);
   }
 
-  override _parts(): AsyncFace<unknown>[] {
-    return Array.from(this._known.values(), (page) => page._lazy);
+  _hasPageBeyond(direction: Direction): boolean {
+    return !!placeBeyond(this._window, direction);
   }
 
-  override _addedTo(before: unknown[]): [before: unknown[], added: unknown[]] | undefined {
-    const held = this._node._held;
-    const isLonger = held.length > before.length && before.every((page, index) => page === held[index]);
-    return isLonger ? [before, held.slice(before.length)] : undefined;
+  _isExtending(direction: Direction): boolean {
+    return this._edges.has(direction) && this._hasPageBeyond(direction);
   }
 
-  override _releaseExpiry(): void {
-    if (this._options.poll === false) for (const page of this._pages) page._lazy._releaseExpiry();
+  override _isLoading(): boolean {
+    return super._isLoading() || this._edges.size > 0;
   }
 
-  override _describe(): Record<string, unknown> {
-    const paging = { items: this._currentItems(), hasMore: this._hasMore, isLoadingMore: this._isLoadingMore() };
-    return { ...super._describe(), ...paging };
-  }
-
-  _lacksPages(): boolean {
-    return this._count > 0 && this._hasMore && this._wanted > this._count && !this._node._isOverridden();
-  }
-
-  _isLoadingMore(): boolean {
-    return this._machine._isLoading() && this._lacksPages();
-  }
-
-  _currentItems(): readonly unknown[] {
-    const shown = this._shown;
-    if (shown === this._items[0]) return this._items[1];
-    const { items = (page) => page as unknown[], id } = this._options;
-    const seen = new Set<string>();
-    const isFirst = (item: unknown): boolean => seen.size < seen.add(fingerprint(id?.(item), "paged", "id")).size;
-    let all: unknown[] = [];
-    try {
-      untracked(() => {
-        all = shown?.flatMap((page) => items(page)) ?? [];
-        if (id) all = all.filter(isFirst);
-      });
-    } catch (error) {
-      report(callbackError(this._node.name, "items or id", error));
-    }
-    this._items = [shown, Object.freeze(all)];
-    return all;
-  }
-
-  _pageAt(place: Place): Page {
-    let page = this._known.get(place[1]);
-    if (!page) {
-      const made = new Page(this._source, place);
-      made._lazy._machine._onInputChanged = () => this._known.get(place[1]) === made && this._startOver();
-      this._known.set(place[1], made);
-      page = made;
-    }
-    // Its family may have named the list since.
-    page._lazy._node.name = this._node.name;
-    return page;
-  }
-
-  /** The pages after the first were found by cursors that belong to the old input. */
-  _startOver(): void {
-    this._known = new Map([[this._first[1], this._pageAt(this._first)]]);
-    this._count = 0;
-    this._wanted = 1;
-    this._machine._overlay?._end();
-  }
-
-  async _walk({ track, signal }: LoadContext): Promise<unknown[]> {
-    const pages: Page[] = [];
-    const values: unknown[] = [];
-    const seen = new Set<string>();
-    let place: Place | undefined = this._first;
-
-    const take = (page: Page, value: unknown): void => {
-      seen.add(page._place[1]);
-      pages.push(page);
-      values.push(value);
-      place = page._nextAfter(value);
-      if (place && seen.has(place[1])) {
-        const problem = `got the cursor ${place[1]} a second time. Have next give a new one, or null at the end.`;
-        throw new LazyError("INVALID_DATA", this._node.name, problem);
-      }
+  override _describe(outdated: Outdated): ResultFields {
+    const common = super._describe(outdated);
+    const hasPages = common.value !== undefined;
+    return {
+      ...common,
+      items: hasPages ? this._items._of(common.value as unknown[]) : NO_ITEMS,
+      hasMore: hasPages && this._hasPageBeyond("forward"),
+      hasPrevious: hasPages && this._hasPageBeyond("backward"),
+      isLoadingMore: hasPages && this._isExtending("forward"),
+      isLoadingPrevious: hasPages && this._isExtending("backward"),
     };
-    /** Takes the pages that are fresh, in one tracked read, and asks for the first that is not. */
-    const skipFresh = (): [Page, Promise<unknown>] | undefined => {
-      while (place && pages.length < this._wanted) {
-        const page = this._pageAt(place);
-        if (!page._isReady()) return [page, page._lazy.get()];
-        take(page, page._lazy._node._held);
-      }
-      return undefined;
-    };
+  }
 
-    for (let missing = track(skipFresh); missing; missing = track(skipFresh)) {
-      const value = await missing[1];
-      if (signal.aborted) break;
-      take(missing[0], value);
+  override _close(): void {
+    for (const edge of this._edges.values()) edge._end(failure(closedError(this.name)));
+    super._close();
+  }
+
+  // For its pages
+
+  override _walk(context: LoadContext): Promise<unknown[]> {
+    this._failedSides.clear();
+    return super._walk(context);
+  }
+
+  _wantsExtraPage(direction: Direction): boolean {
+    return !!this._edges.get(direction)?._isLate;
+  }
+
+  _pagesBeyond(): Page[] {
+    return [...this._edges.values()].flatMap((edge) => edge._page ?? []);
+  }
+
+  _onWindow(extended: readonly Direction[] | undefined, before: PageWindow): void {
+    this._failedSides.clear();
+    for (const [direction, edge] of this._edges) {
+      const hasLostNeighbour = extended?.includes(opposite(direction)) && before._pages.length >= this._max;
+      if (!extended || extended.includes(direction) || hasLostNeighbour || !this._hasPageBeyond(direction)) edge._end();
     }
-    if (!signal.aborted) this._walked = [values, pages];
-    return values;
   }
 
-  /** The list holds another value, or none. */
-  _replaced(): void {
-    const { _node: node, _machine: machine, _walked: walked } = this;
-    const values = node._held ?? [];
-    const isWalked = walked?.[0] === values;
-    this._walked = undefined;
-    this._pages = isWalked ? walked[1] : [];
-    if (!isWalked) attempt(() => this._adopt(values, machine._valueFrom >= 0 && !node._isOverridden()));
-    this._known = new Map(this._pages.map((page) => [page._place[1], page]));
-    this._count = values.length;
-    this._hasMore = !!this._pages.at(-1)?._after?.[1];
-    this._wanted = Math.max(this._count, isWalked && this._hasMore ? this._wanted : 1);
+  // For its edges
+
+  _isCurrent(): boolean {
+    this._node._refresh();
+    return this._isIdle() && (!this._hasFailed() || this._failedSides.size > 0);
   }
 
-  /** Makes pages of a value that was put in from outside. Only if it `isFresh` do they hold it. */
-  _adopt(values: unknown[], isFresh: boolean): void {
-    const inputs = sourcesOf(this._pageAt(this._first)._lazy._node).filter((source) => !roleOf(source)?._reason);
-    let place: Place | undefined = this._first;
-    for (const value of values) {
-      if (!place) break;
-      const page = this._pageAt(place);
-      const pageNode = page._lazy._node;
-      if (isFresh) pageNode._set(pageNode._examine(value, Origin.set), pageNode._isUntouched() ? inputs : undefined);
-      this._pages.push(page);
-      place = page._nextAfter(value);
-    }
-    if (isFresh) this._followPages();
+  _join(page: Page, direction: Direction): void {
+    this._deliver(() => {
+      this._putWindow(extend(this._window, page, direction, this._max), direction);
+      // The list was not yet linked to the page when that was invalidated.
+      if (!page._isIdle()) this._node.invalidate();
+      else if (page._node._isStale()) page._node._publish();
+    });
   }
 
-  _followPages(): void {
-    rewire(
-      this._node,
-      this._pages.map((page) => page._lazy._machine._callers._getRelay()),
-    );
+  _failEdge(edge: Edge, page: Page | undefined, error: unknown): void {
+    this._deliver(() => {
+      if (page) this._known.delete(page._place._key);
+      this._failedSides.add(edge._direction);
+      this._failLike(page, error);
+      edge._end(failure(error));
+    });
+  }
+
+  _onEdgeEnded(edge: Edge): void {
+    this._edges.delete(edge._direction);
+    statusChanged(this._node);
   }
 }
-blendIn(PagedFace);
+passAsSignal(PagedHandle);

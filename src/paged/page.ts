@@ -1,54 +1,118 @@
-import { callbackError } from "../errors.js";
-import { untracked } from "../graph/index.js";
-import { ASYNC_OPTIONS, AsyncFace } from "../load/face.js";
-import { Phase } from "../load/phases.js";
+import type { Change } from "../load/change-log.js";
+import { AsyncHandle } from "../load/handle.js";
+import type { Incoming, Resource } from "../load/resource.js";
 import type { AsyncLazyOptions, LoadContext } from "../load/types.js";
+import { type Moment, nextMoment } from "../moments.js";
 import { fingerprint } from "../structure.js";
 
-/** A cursor, and the text by which it compares. */
-export type Place = readonly [cursor: unknown, key: string];
+export type Direction = "forward" | "backward";
 
-export const placeOf = (cursor: unknown, name: string): Place => [cursor, fingerprint(cursor, name, "cursor")];
+/** How a page is loaded. The same cursor gives another page in the other direction. */
+export interface Place {
+  readonly _cursor: unknown;
+  readonly _direction: Direction;
+  /** The text by which places compare. */
+  readonly _key: string;
+}
 
-/** What the pages of one list share. */
-export interface PageSource {
-  readonly _load: (context: LoadContext, cursor: unknown) => unknown;
-  readonly _next: (page: unknown, cursor: unknown) => unknown;
-  readonly _options: AsyncLazyOptions<unknown>;
+/** The places of the pages on either side. One is undefined at an end of the list. */
+export type Neighbours = Readonly<Record<Direction, Place | undefined>>;
+
+export function placeOf(name: string, cursor: unknown, direction: Direction): Place {
+  return { _cursor: cursor, _direction: direction, _key: `${direction} ${fingerprint(cursor, name, "cursor")}` };
+}
+
+/** What a page needs from its list. */
+export interface PageHost extends Resource<unknown[]> {
+  /** The options for each page, with the store that they were given in. */
+  readonly _pageOptions: AsyncLazyOptions<unknown>;
+  _loadPage(page: Page, context: LoadContext): unknown;
+  _neighboursOf(value: unknown, place: Place): Neighbours;
+  /** A text that differs if the page has other rows, or undefined if the list has no `id`. */
+  _idsOf(value: unknown): string | undefined;
+  _onPageInputChanged(page: Page): void;
+  _onPagePushed(page: Page, before: unknown, change: Change<unknown>): void;
 }
 
 /** One page: an async lazy of its own, with its own tags, age and retries. */
-export class Page {
-  readonly _lazy: AsyncFace<unknown>;
-  _after: [value: unknown, next: Place | undefined] | undefined;
+export class Page extends AsyncHandle<unknown> {
+  /** As they were when it was loaded, since a push never moves a cursor. */
+  _neighbours: Neighbours = { forward: undefined, backward: undefined };
+  /** How many pages after the anchor it is. It is negative before the anchor. */
+  _offset = 0;
+  /** When its latest load began. */
+  _askedAt: Moment = 0;
+  /** When the last load that gave it other rows began. */
+  _rowsChangedAt: Moment = 0;
+  /** What is known of the value that a load is delivering. */
+  _arriving: { readonly _neighbours: Neighbours; readonly _rowsBefore: string | undefined } | undefined;
 
   constructor(
-    readonly _source: PageSource,
+    readonly _whole: PageHost,
     readonly _place: Place,
   ) {
-    const { _load: load, _options: options } = _source;
-    this._lazy = new AsyncFace((context) => load(context, _place[0]), options, ASYNC_OPTIONS, "paged");
-    this._lazy._machine._isPart = true;
+    const load = (context: LoadContext): unknown => {
+      this._askedAt = nextMoment();
+      return _whole._loadPage(this, context);
+    };
+    super(_whole.name, load, _whole._pageOptions);
+  }
+
+  override get _isHidden(): boolean {
+    return true;
+  }
+
+  get _value(): unknown {
+    return this._snapshot()?._value;
   }
 
   /** Depends on it, and returns whether it has its answer already. */
   _isReady(): boolean {
-    const { _machine: machine, _node: node } = this._lazy;
-    machine._callers._read();
-    return machine._phase === Phase.idle && !node._hasFailed();
+    this._readAnswer();
+    return this._isIdle() && !this._hasFailed();
   }
 
-  /** Where the list goes on after `value`. */
-  _nextAfter(value: unknown): Place | undefined {
-    const { name } = this._lazy._node;
-    if (!this._after || this._after[0] !== value) {
-      try {
-        const cursor = untracked(() => this._source._next(value, this._place[0])) ?? undefined;
-        this._after = [value, cursor === undefined ? cursor : placeOf(cursor, name)];
-      } catch (error) {
-        throw callbackError(name, "next", error);
-      }
+  _rows(): string {
+    return this._whole._idsOf(this._value) ?? JSON.stringify(this._tags());
+  }
+
+  /** With offsets for cursors, a delete or an insert shifts all later rows and leaves the cursors as they were. */
+  _invalidateIfShiftedBy(earlier: Page): void {
+    if (!this._askedAt && !this._snapshot()) return;
+    if (earlier._rowsChangedAt <= this._askedAt) return;
+    this._askedAt = nextMoment();
+    this.invalidate();
+  }
+
+  override _completeValue(value: unknown, since: Moment, needsReload: () => void): unknown {
+    const neighbours = this._whole._neighboursOf(value, this._place);
+    this._arriving = { _neighbours: neighbours, _rowsBefore: this._snapshot() && this._rows() };
+    return super._completeValue(value, since, needsReload);
+  }
+
+  _onConfirmed(incoming: Incoming<unknown> | undefined): boolean {
+    const arriving = this._arriving;
+    if (incoming?._kind === "load" && arriving) {
+      this._neighbours = arriving._neighbours;
+      if (arriving._rowsBefore !== undefined && arriving._rowsBefore !== this._rows())
+        this._rowsChangedAt = this._askedAt;
     }
-    return this._after[1];
+    this._arriving = undefined;
+    return false;
+  }
+
+  _onInputChanged(): void {
+    this._whole._onPageInputChanged(this);
+  }
+
+  /** A push to the page alone comes from an entity, and has to reach the list too. */
+  override _push(change: Change<unknown>): void {
+    const before = this._value;
+    this._pushFromList(change);
+    this._whole._onPagePushed(this, before, change);
+  }
+
+  _pushFromList(change: Change<unknown>): void {
+    super._push(change);
   }
 }

@@ -1,9 +1,13 @@
-import type { Model } from "@preact/signals-core";
 import { checkType } from "../arguments.js";
-import { createCoreModel, Signal } from "../graph/index.js";
 import { OURS } from "../kinds.js";
+import { Signal } from "../peer.js";
+import { createModel as createCoreModel, type Model } from "../signals.js";
 
-type Place = [owner: object, key: string, original: unknown];
+interface Place {
+  readonly _owner: object;
+  readonly _key: string;
+  readonly _original: unknown;
+}
 
 /** Where the families and mutations of a model are. */
 function findCallables(model: object): Place[] {
@@ -14,7 +18,7 @@ function findCallables(model: object): Place[] {
     for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(Object(owner)))) {
       if (Object(value) !== value || value instanceof Signal) continue;
       if (typeof value === "function") {
-        if (OURS in value) places.push([owner, key, value]);
+        if (OURS in value) places.push({ _owner: owner, _key: key, _original: value });
       } else if (!("brand" in value || ArrayBuffer.isView(value))) owners.add(value);
     }
   }
@@ -43,7 +47,7 @@ export function createModel<Parts extends object, Args extends unknown[] = []>(
       return parts;
     });
     const model = new Wrapped();
-    for (const [owner, key, original] of places) Reflect.set(owner, key, original);
+    for (const place of places) Reflect.set(place._owner, place._key, place._original);
     return model;
   }
   return construct as never;

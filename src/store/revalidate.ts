@@ -1,8 +1,7 @@
 import { checkOptions } from "../arguments.js";
 import { write } from "../graph/index.js";
-import type { AsyncFace } from "../load/face.js";
 import { type Duration, toMilliseconds } from "../time/duration.js";
-import { untilClosed } from "./close.js";
+import { untilClosed } from "./closing.js";
 import { allIn, walkStore } from "./walk.js";
 
 /** The options of `revalidate` and `revalidateOnFocus`. */
@@ -16,24 +15,10 @@ function ageLimit(subject: string, options: RevalidateOptions | undefined, byDef
   return toMilliseconds(options?.olderThan ?? byDefault, subject, "olderThan");
 }
 
-function isDue({ _node: node, _machine: machine }: AsyncFace<unknown>, limit: number): boolean | undefined {
-  if (node._hasFailed()) return true;
-  if (node._policy?._expiry) return machine._waitingExpiry?._isWaiting();
-  return machine._clock.peek() - (machine._updatedAt ?? NaN) >= limit;
-}
-
 function invalidateDue(store: object, limit: number, detail: string): void {
-  const lazies = allIn(walkStore("revalidate", store).values()).filter(
-    (thing) => thing._machine,
-  ) as AsyncFace<unknown>[];
+  const parts = allIn(walkStore("revalidate", store, { _entersCollections: true }).values());
   write(() => {
-    for (const lazy of lazies) {
-      if (lazy._machine._isLoading()) continue;
-      // Each page of a list has its own age.
-      const parts = lazy._parts?.() ?? [];
-      if (parts[0] ? lazy._node._hasFailed() : isDue(lazy, limit)) lazy._node.invalidate(detail);
-      for (const part of parts) if (isDue(part, limit)) part.invalidate(detail);
-    }
+    for (const part of parts) part._revalidate?.(limit, detail);
   });
 }
 

@@ -1,47 +1,43 @@
 // A store is the user's own object. This finds what is in it, and calls no getter.
-import { rejectArgument } from "../arguments.js";
-import { LazyError } from "../errors.js";
-import type { Registry } from "../family/registry.js";
-import { Signal, untracked } from "../graph/index.js";
-import { FORM, OURS } from "../kinds.js";
-import type { LazyNode } from "../lazy/node.js";
-import type { AsyncFace } from "../load/face.js";
-import type { RecordState } from "../tracked/state.js";
 
-/** Anything of ours, or a signal. Each kind is told by a member, so that no kind's code has to be imported. */
-export interface Thing {
-  name?: string;
-  /** An async lazy or a paged list. */
-  _machine?: AsyncFace<unknown>["_machine"];
-  /** A sync lazy. A configurable has it behind `_node`. */
-  _reset?: LazyNode<unknown>["_reset"];
-  _node?: Thing;
-  /** A family. */
-  _registry?: Registry;
-  _keyOf?(args: unknown[]): unknown[];
-  /** A mutation. */
-  _close?(): void;
-  /** A record. */
-  _root?: RecordState["_root"];
+import { refuseForeignSignal, rejectArgument } from "../arguments.js";
+import { FORM, isMap, isSet, OURS } from "../kinds.js";
+import { Signal, untracked } from "../peer.js";
+import type { Part } from "../scope/part.js";
+
+/** A part, or a plain signal or computed, which has none of a part's members. */
+export type Thing = Partial<Part>;
+
+export interface WalkOptions {
+  /** Whether to look inside a `Map` or a `Set`. Storage does not, since their contents have no lasting paths. */
+  readonly _entersCollections?: boolean;
+  /** Picks the objects not to look into. */
+  _stopsAt?(object: object): boolean;
+}
+
+function childrenOf(object: object, options: WalkOptions): [key: string, child: unknown][] {
+  const keys = FORM in object ? ["record"] : Object.keys(object);
+  const own = keys.map((key): [string, unknown] => [key, Object.getOwnPropertyDescriptor(object, key)?.value]);
+  if (!options._entersCollections || !(isMap(object) || isSet(object))) return own;
+  const contents = isMap(object) ? [...object.keys(), ...object.values()] : [...object];
+  return [...own, ...contents.map((child, index): [string, unknown] => [`#${index}`, child])];
 }
 
 /** Each thing by its dotted path. One that is in two places has the shorter path. */
-export function walkStore(subject: string, store: object): Map<string, Thing> {
+export function walkStore(subject: string, store: object, options: WalkOptions = {}): Map<string, Thing> {
   if (Object(store) !== store) rejectArgument(subject, "store", store, "an object of signals, lazies and records");
   const things = new Map<string, Thing>();
   // A map visits what is added to it during the loop.
   const paths = new Map<object, string>([[store, ""]]);
   untracked(() => {
     for (const [object, path] of paths) {
-      const own = (key: string): unknown => Object.getOwnPropertyDescriptor(object, key)?.value;
+      if (options._stopsAt?.(object)) continue;
+      refuseForeignSignal(subject, `"${path}"`, object);
       if (object instanceof Signal || OURS in object) things.set(path, object as Thing);
-      else if ("peek" in object && "brand" in object) {
-        const problem = `got "${path}" from another copy of signals-core. Load both packages by import, or both by require.`;
-        throw new LazyError("INCOMPATIBLE_SIGNALS", subject, problem);
-      } else if (typeof object !== "function" && !ArrayBuffer.isView(object)) {
-        for (const key of FORM in object ? ["record"] : Object.keys(object)) {
-          const part = own(key) as object;
-          if (Object(part) === part && !paths.has(part)) paths.set(part, path ? `${path}.${key}` : key);
+      else if (typeof object !== "function" && !ArrayBuffer.isView(object)) {
+        for (const [key, child] of childrenOf(object, options)) {
+          if (Object(child) === child && !paths.has(child as object))
+            paths.set(child as object, path ? `${path}.${key}` : key);
         }
       }
     }
@@ -50,9 +46,8 @@ export function walkStore(subject: string, store: object): Map<string, Thing> {
 }
 
 /** A family's members, the weakly held too, with their arguments. Anything else is its own only member. */
-export function membersOf(thing: Thing): [member: Thing, args?: readonly unknown[]][] {
-  return thing._registry?._members() ?? [[thing]];
-}
+export const membersOf = (thing: Thing): { readonly _part: Thing; readonly _args?: readonly unknown[] }[] =>
+  thing._members?.() ?? [{ _part: thing }];
 
 export const allIn = (things: Iterable<Thing>): Thing[] =>
-  [...things].flatMap((thing) => membersOf(thing).map(([member]) => member));
+  [...things].flatMap((thing) => membersOf(thing).map((member) => member._part));

@@ -1,6 +1,7 @@
-import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, checkType, rejectArgument } from "../arguments.js";
-import { blendIn, Face, Port, Signal, untracked } from "../graph/index.js";
+import { CustomSource, Handle, passAsSignal } from "../graph/index.js";
+import { type ReadonlySignal, Signal, untracked } from "../peer.js";
+import { rootContext } from "../scope/context.js";
 
 /** Any signal of epoch milliseconds. */
 export type Clock = ReadonlySignal<number>;
@@ -15,9 +16,9 @@ export interface ClockOptions {
 }
 
 /** A clock that moves by itself, so it has to be sampled, and woken for a deadline. */
-export class SampledClock extends Face<number> {
+export class SampledClock extends Handle<number> {
   /** Fired when a deadline passes. */
-  readonly _port: Port = new Port({ _face: this, _isTime: true });
+  readonly _source: CustomSource = new CustomSource({ _handle: this, _changesByItself: true });
 
   constructor(
     override name: string,
@@ -28,11 +29,11 @@ export class SampledClock extends Face<number> {
   }
 
   override get value(): number {
-    this._port._track();
+    this._source._track();
     return this._now();
   }
 }
-blendIn(SampledClock);
+passAsSignal(SampledClock);
 
 /**
  * A clock that samples `now()` on each read, and notifies its subscribers when a deadline passes.
@@ -57,18 +58,12 @@ export function createClock(options: ClockOptions): Clock {
   );
 }
 
-type Host = { process?: { getBuiltinModule?(name: string): { AsyncLocalStorage?: { snapshot?(): typeof runHere } } } };
-const runHere = <T>(run: () => T): T => run();
-
-// One timer serves every request of a server. Made inside one, it would keep that request's `AsyncLocalStorage` alive.
-const outsideRequests = (globalThis as Host).process
-  ?.getBuiltinModule?.("async_hooks")
-  ?.AsyncLocalStorage?.snapshot?.();
-
 // The globals are looked up on each call, so fake timers may come and go.
 function scheduleOnHost(callback: () => void, delayMs: number, isWatched: boolean): () => void {
   const { clearTimeout: clear, document: page } = globalThis;
-  const timeout = (outsideRequests ?? runHere)(() => setTimeout(callback, delayMs));
+  const start = (): ReturnType<typeof setTimeout> => setTimeout(callback, delayMs);
+  // One timer serves every request of a server. Made inside one, it would keep that request's context alive.
+  const timeout = rootContext ? rootContext.runInAsyncScope(start) : start();
   if (!isWatched) (timeout as { unref?(): void }).unref?.();
   // A hidden tab's timers are throttled, so look again as soon as it is shown.
   page?.addEventListener("visibilitychange", callback);
@@ -87,5 +82,6 @@ function scheduleOnHost(callback: () => void, delayMs: number, isWatched: boolea
 export const systemClock: Clock = new SampledClock("systemClock", () => Date.now(), scheduleOnHost);
 
 export function checkClock(subject: string, clock: Clock = systemClock): Clock {
-  return clock instanceof Signal ? clock : rejectArgument(subject, "clock", clock, "a signal of epoch milliseconds");
+  const expected = "a signal of epoch milliseconds, from this copy of signals-core";
+  return clock instanceof Signal ? clock : rejectArgument(subject, "clock", clock, expected);
 }

@@ -1,7 +1,7 @@
 import { rejectArgument } from "../arguments.js";
-import { blendIn, Face, Port } from "../graph/index.js";
-import { agendaOf } from "./agenda.js";
+import { CustomSource, Handle, passAsSignal } from "../graph/index.js";
 import { type Duration, type Instant, toEpoch, toMilliseconds } from "./duration.js";
+import { schedulerOf } from "./scheduler.js";
 
 const NAME = "ManualClock";
 
@@ -13,22 +13,22 @@ const NAME = "ManualClock";
  * const timer = LazyTimer.initialize({ seconds: 5 }, { clock });
  * clock.advance({ seconds: 5 }); // timer.value is now true
  */
-export class ManualClock extends Face<number> {
+export class ManualClock extends Handle<number> {
   override name: string = NAME;
   /** @internal */
-  readonly _port: Port<number>;
+  readonly _source: CustomSource<number>;
 
   constructor(start: Instant = 0) {
     super();
-    this._port = new Port<number>({ _face: this, _isTime: true }, toEpoch(start, NAME, "start"));
+    this._source = new CustomSource<number>({ _handle: this, _changesByItself: true }, toEpoch(start, NAME, "start"));
   }
 
   override get value(): number {
-    return this._port.value;
+    return this._source.value;
   }
 
   override set value(instant: number) {
-    this._port.value = instant;
+    this._source.value = instant;
   }
 
   /** Moves forward, stopping at each watched deadline in order, also those that are set on the way. */
@@ -38,13 +38,13 @@ export class ManualClock extends Face<number> {
       rejectArgument(this.name, "duration", duration, "a finite duration of zero or more, or assign value");
     }
     const end = this.peek() + distance;
-    const agenda = agendaOf(this);
-    for (let due = agenda._nextWatched(); due < end; due = agenda._nextWatched()) {
+    const scheduler = schedulerOf(this);
+    for (let due = scheduler._nextWatched(); due < end; due = scheduler._nextWatched()) {
       if (due > this.peek()) this.value = due;
-      else agenda._poll();
+      else scheduler._poll();
     }
     // An effect on the way may have advanced it further.
     this.value = Math.max(end, this.peek());
   }
 }
-blendIn(ManualClock);
+passAsSignal(ManualClock);

@@ -1,10 +1,10 @@
-import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions, rejectArgument } from "../arguments.js";
-import { blendIn } from "../graph/index.js";
-import { Alarm, TIMER_OPTIONS, type TimerOptions } from "./alarm.js";
+import { passAsSignal } from "../graph/index.js";
+import type { ReadonlySignal } from "../peer.js";
 import { type Duration, toMilliseconds } from "./duration.js";
+import { TIMER_OPTIONS, TimedSignal, type TimerOptions } from "./timed-signal.js";
 
-class Ticker extends Alarm<number> {
+class Ticker extends TimedSignal<number> {
   readonly _step: number;
 
   constructor(step: Duration, options?: TimerOptions) {
@@ -16,15 +16,15 @@ class Ticker extends Alarm<number> {
   }
 
   _sample(): number {
-    const now = this._agenda._now();
+    const now = this._scheduler._now();
     let steps = Math.floor(now / this._step);
-    // With a fractional step the division can round down, and a tick due now would be booked for ever.
+    // With a fractional step the division can round down, and a tick due now would be scheduled for ever.
     if ((steps + 1) * this._step <= now) steps++;
-    this._agenda._book(this, (steps + 1) * this._step);
+    this._scheduler._setDue(this, (steps + 1) * this._step);
     return steps * this._step;
   }
 }
-blendIn(Ticker);
+passAsSignal(Ticker);
 
 /**
  * The time rounded down to `step`: exact on a direct read, and ticking only while it is watched.

@@ -1,24 +1,12 @@
-import type { ReadonlySignal } from "@preact/signals-core";
 import { checkOptions } from "../arguments.js";
-import {
-  announce,
-  ask,
-  blendIn,
-  emit,
-  fire,
-  type Listenable,
-  lastValueOf,
-  look,
-  type Observable,
-  type Observers,
-  putQuietly,
-  reviewUse,
-  type Source,
-  statusChanged,
-  write,
-} from "../graph/index.js";
-import { Deadline, TIMER_OPTIONS, type TimerOptions } from "./alarm.js";
+import { announce, fire, lastValueOf, passAsSignal, type Source, takeSample, write } from "../graph/index.js";
+import type { Listenable } from "../listenable.js";
+import type { ReadonlySignal } from "../peer.js";
+import type { Part, PartKind } from "../scope/part.js";
+import { emit, type Observable, type Observers, reviewUse } from "../status/observers.js";
+import { readStatus, statusChanged } from "../status/status.js";
 import { type Duration, type Instant, toEpoch, toMilliseconds } from "./duration.js";
+import { Deadline, TIMER_OPTIONS, type TimerOptions } from "./timed-signal.js";
 
 /** `raised` when the deadline passes, and `reset` whenever it is set. */
 export type TimerEvent = { type: "raised"; source: LazyTimer } | { type: "reset"; source: LazyTimer };
@@ -53,9 +41,13 @@ export interface LazyTimerConstructor {
 
 const deadlineOf = (timer: TimerNode): number => timer._at;
 
-class TimerNode extends Deadline implements Observable {
+class TimerNode extends Deadline implements Observable, Part {
   declare name: string;
   _observers: Observers | undefined;
+
+  get _kind(): PartKind {
+    return "timer";
+  }
 
   constructor(instant: Instant, options?: TimerOptions) {
     super(checkOptions("timer", options, TIMER_OPTIONS), options?.clock);
@@ -66,7 +58,7 @@ class TimerNode extends Deadline implements Observable {
     const timer = new TimerNode(Infinity, options);
     timer._at = timer._after(duration);
     // One that starts raised has been seen so, whatever the clock does next.
-    putQuietly(timer._port, timer._isPast());
+    timer._source._putQuietly(timer._isPast());
     return timer;
   }
 
@@ -83,7 +75,7 @@ class TimerNode extends Deadline implements Observable {
   }
 
   get nextSignal(): number {
-    return ask(this, deadlineOf);
+    return readStatus(this, deadlineOf);
   }
 
   set nextSignal(instant: Instant) {
@@ -94,12 +86,12 @@ class TimerNode extends Deadline implements Observable {
       this._moveTo(at);
       emit(this, "reset");
       if (this._sample()) {
-        putQuietly(this._port, true);
+        this._source._putQuietly(true);
         emit(this, "raised");
       }
-      if (wasRaised !== lastValueOf(this._port)) fire(this._port);
-      // Nothing changed, but an unwatched computed has to book the new deadline.
-      else announce(this._port);
+      if (wasRaised !== lastValueOf(this._source)) fire(this._source);
+      // Nothing changed, but an unwatched computed has to schedule the new deadline.
+      else announce(this._source);
       statusChanged(this);
     });
   }
@@ -120,7 +112,7 @@ class TimerNode extends Deadline implements Observable {
   }
 
   _after(duration: Duration): number {
-    return toMilliseconds(duration, this.name) + this._agenda._now();
+    return toMilliseconds(duration, this.name) + this._scheduler._now();
   }
 
   override _changed(): void {
@@ -128,20 +120,19 @@ class TimerNode extends Deadline implements Observable {
     super._changed();
   }
 
-  override _targetsChanged(change: number): void {
-    super._targetsChanged(change);
+  _onTargetsChanged(): void {
     reviewUse(this);
   }
 
   _notice(): void {
-    look(this._port);
+    takeSample(this._source);
   }
 
-  _tapped(): Source {
-    return this._port;
+  _watchedSource(): Source {
+    return this._source;
   }
 }
-blendIn(TimerNode);
+passAsSignal(TimerNode);
 
 /**
  * A deadline as a signal.

@@ -1,18 +1,21 @@
-import type { ReadonlySignal } from "@preact/signals-core";
-import { computed, disguises, emit } from "../graph/index.js";
-import { isPlain, type Plain } from "../kinds.js";
-import type { AsyncFace } from "../load/face.js";
-import { print } from "../structure.js";
-import { differs, listChanges } from "./differences.js";
-import { FieldSignal } from "./field.js";
-import { follow } from "./follow.js";
-import { snapshotAt, trackField } from "./live.js";
-import { toJsonPatch, toPatch } from "./patches.js";
+import type { Member } from "../family/entry.js";
+import { identities } from "../graph/index.js";
+import { OURS, type Plain } from "../kinds.js";
+import type { ReadonlySignal } from "../peer.js";
+import { currentOwner } from "../scope/owner.js";
+import type { Part, PartFacts, PartKind } from "../scope/part.js";
+import { computed } from "../signals.js";
+import { contentText } from "../structure.js";
+import { differs, listChanges } from "./editing/differences.js";
+import { Editor } from "./editing/editor.js";
+import { FieldSignal } from "./editing/field.js";
+import { snapshotAt, trackField } from "./editing/live.js";
+import { toJsonPatch, toPatch } from "./editing/patches.js";
 import type { Path, PathsIn } from "./path-types.js";
 import { ignoredBelow, isUnder, toKeyLists, toKeys, valueAt } from "./paths.js";
-import { graftAll } from "./rows/graft.js";
-import { save } from "./save.js";
-import { RecordState } from "./state.js";
+import { type Followed, Follower, Followers } from "./syncing/follow.js";
+import { save } from "./syncing/save.js";
+import { Syncing } from "./syncing/syncing.js";
 import type {
   Change,
   Conflict,
@@ -26,7 +29,11 @@ import type {
 } from "./types.js";
 import { validate } from "./validation.js";
 
-class TrackedRecord extends RecordState {
+/** A record as its user holds it. It joins the editing to the syncing, and to the form if it has one. */
+export class TrackedRecord extends Editor implements Part, Member {
+  readonly _syncing = new Syncing(this);
+  readonly _followers = new Followers();
+  _form: { _setAllTouched(isTouched: boolean): void } | undefined;
   /** The computeds behind its properties, and its field signals, each made on first use. */
   readonly _signals: Record<string, ReadonlySignal<unknown>> = {};
 
@@ -42,7 +49,7 @@ class TrackedRecord extends RecordState {
 
   get conflicts(): readonly Conflict[] {
     this._cells._track("conflicts");
-    return this._conflicts._notes;
+    return this._syncing._conflicts._placed;
   }
 
   get data(): Plain {
@@ -80,7 +87,7 @@ class TrackedRecord extends RecordState {
   get isSaving(): boolean {
     return this._derive("isSaving", () => {
       this._cells._track("status");
-      return this._saves.length > 0;
+      return !this._syncing._saves._isEmpty();
     });
   }
 
@@ -100,7 +107,7 @@ class TrackedRecord extends RecordState {
 
   field(path: Path): ReadonlySignal<unknown> {
     const keys = toKeys(this.name, path);
-    const key = print(keys);
+    const key = contentText(keys);
     this._signals[key] ??= new FieldSignal(this, keys);
     return this._signals[key];
   }
@@ -114,18 +121,10 @@ class TrackedRecord extends RecordState {
     if (keyLists && this._removal) this._refuse("partly reverted");
     this._refuseIfPurged("reverted");
     this._change(() => {
-      const present = this._root._takeSnapshot();
-      // Ignored fields are not changes, so they stay, unless the object that holds them goes.
-      const staying = this._ignoredPaths.filter((path) =>
-        [this._baseline, present].every((side) => isPlain(valueAt(side, path.slice(0, -1)))),
-      );
-      const baseline = graftAll(this._baseline, present, staying, this._idFields);
-      const target = keyLists ? graftAll(present, baseline, keyLists, this._idFields, true) : baseline;
-      if (this._removal || !this._equal(present, target)) emit(this, "reset");
-      this._endConflicts((path) => isUnder(path, keyLists));
-      this._become(target);
+      // By the paths as they are before the revert, which may move rows.
+      this._syncing._endConflicts((path) => isUnder(path, keyLists));
+      this._revert(keyLists);
       if (!keyLists) this._form?._setAllTouched(false);
-      this._setLife(this._isNew, undefined);
     });
   }
 
@@ -133,33 +132,67 @@ class TrackedRecord extends RecordState {
     const keyLists = toKeyLists(this.name, paths);
     this._refuseIfPurged("marked clean");
     this._change(() => {
-      const present = this._root._takeSnapshot();
-      this._setBaseline(keyLists ? graftAll(this._baseline, present, keyLists, this._idFields) : present);
-      this._endConflicts((path) => isUnder(path, keyLists));
-      if (!keyLists) this._setLife(false, this._removal);
+      this._setBaseline(this._presentAt(keyLists));
+      this._syncing._endConflicts((path) => isUnder(path, keyLists));
+      if (!keyLists) this._setLifeCycle(false, this._removal);
     });
   }
 
   markDeleted(): void {
     // While its first save is under way, the server may be about to have it.
-    this._change(() => this._setLife(this._isNew, this._isNew && !this._sending ? "purged" : "deleted"));
+    this._change(() => this._setLifeCycle(this._isNew, this._isNew && !this._syncing._sending ? "purged" : "deleted"));
   }
 
   markPurged(): void {
-    this._change(() => this._setLife(this._isNew, "purged"));
+    this._change(() => this._setLifeCycle(this._isNew, "purged"));
   }
 
   save(send: (request: SaveRequest<Plain>) => unknown, options?: SaveOptions): Promise<Conflict[]> {
-    return save(this, send, options);
+    return save(this._syncing, send, options);
   }
 
   rebase(record: object): Conflict[] {
     this._refuseIfPurged("rebased");
-    return this._change(() => this._rebase(this._freeze(record)));
+    return this._change(() => this._syncing._rebase(this._freeze(record)));
   }
 
-  follow(source: AsyncFace<unknown>, select?: (value: unknown) => unknown): () => void {
-    return follow(this, source, select);
+  follow(source: Followed, select?: (value: unknown) => unknown): () => void {
+    return this._followers._add(new Follower(this._syncing, source, select));
+  }
+
+  // As a store's part, and a family's member
+
+  get [OURS](): true {
+    return true;
+  }
+
+  get _kind(): PartKind {
+    return "record";
+  }
+
+  /** It keeps its data. */
+  _close(): void {
+    this._followers._stopAll();
+    this._syncing._close();
+  }
+
+  _facts(): PartFacts {
+    return { _readers: this._watchedFields };
+  }
+
+  /** Whether it has anything that the server lacks. */
+  _hasUnsaved(): boolean {
+    return (
+      !this._syncing._saves._isEmpty() || (this._removal ? this._removal === "deleted" : this._isNew || this._differs())
+    );
+  }
+
+  _isInUse(): boolean {
+    return this._watchedFields > 0 || this._hasUnsaved();
+  }
+
+  _onHeld(isHeld: boolean, isAskedFor?: boolean): void {
+    this._followers._onHeld(isHeld, isAskedFor);
   }
 
   _differsAt(keys: readonly string[]): boolean {
@@ -169,7 +202,7 @@ class TrackedRecord extends RecordState {
 
   _computed<T>(property: string, compute: () => T): ReadonlySignal<T> {
     const derived = computed(compute, { name: property });
-    disguises.set(derived, { _subject: this });
+    identities.set(derived, { _subject: this });
     return derived;
   }
 
@@ -191,5 +224,7 @@ export function tracked<T extends object, const Paths extends readonly Path[] = 
   initial: T,
   options?: TrackedOptions<PathsIn<NoInfer<T>, Paths>>,
 ): Tracked<T> {
-  return new TrackedRecord(initial, options as TrackedOptions) as unknown as Tracked<T>;
+  const record = new TrackedRecord(initial, options as TrackedOptions);
+  currentOwner()?._adopt(record);
+  return record as unknown as Tracked<T>;
 }

@@ -1,7 +1,7 @@
-import type { Signal } from "@preact/signals-core";
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { Detailed, Listenable } from "../graph/index.js";
+import type { Detailed, Listenable } from "../listenable.js";
 import type { AsyncLazy } from "../load/types.js";
+import type { Signal } from "../peer.js";
 import type { FieldAt, Path, PathIn, PathsIn } from "./path-types.js";
 
 /** `"dirty"` means different from `original`, so undoing an edit makes a record clean again. */

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { LazyError, report } from "../errors.js";
-import { untracked } from "../graph/index.js";
+import { untracked } from "../peer.js";
 import type { Issue } from "./types.js";
 
 const NO_ISSUES: readonly Issue[] = [];

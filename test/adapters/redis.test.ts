@@ -1,10 +1,12 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import { invalidateTags, lazy, syncTags } from "lazy-signals";
 import { redisTransport } from "lazy-signals/sync";
 import * as redis from "redis";
 import { describe, expect, onTestFinished, test } from "vitest";
 import * as redis5 from "../older-peers/node_modules/redis-5";
+import * as redis50 from "../older-peers/node_modules/redis-5-0";
 import { captureReports, expectLazyError } from "../support/observe";
 import { programOrSkip } from "../support/programs.js";
 import { freePort, startRedis } from "../support/redis";
@@ -140,9 +142,12 @@ describe.skipIf(!program)("no invalidation is lost silently", () => {
     ["sentinel", 6],
     ["client", 5],
     ["cluster", 5],
-  ])("through a %s of redis %i, also when only its pub/sub connection drops", async (name, version) => {
+    ["cluster", "5.0"],
+  ])("through a %s of redis %s, also when only its pub/sub connection drops", async (name, version) => {
     const port = await freePort();
-    const { transport, tagged } = await synced(await TOPOLOGIES[name](port, version === 5 ? redis5 : redis));
+    const { transport, tagged } = await synced(
+      await TOPOLOGIES[name](port, { 6: redis, 5: redis5, "5.0": redis50 }[version]),
+    );
     const admin = await connect(port);
     await transport.ready;
     await admin.publish("tags", fromElsewhere);
@@ -150,6 +155,28 @@ describe.skipIf(!program)("no invalidation is lost silently", () => {
     tagged.value;
     await admin.multi().addCommand(["CLIENT", "KILL", "TYPE", "pubsub"]).publish("tags", fromElsewhere).exec();
     await eventually(() => tagged.state).toBe("stale");
+  });
+
+  test("a quiet channel is no outage, though the client has a socketTimeout", async () => {
+    const port = await freePort();
+    await startRedis(port);
+    const client = redis.createClient({ socket: { host: "127.0.0.1", port, socketTimeout: 300 } });
+    const { transport, tagged, reports } = await synced(client);
+    await transport.ready;
+    for (let ping = 0; ping < 20; ping++) await sleep(50).then(() => client.ping());
+    expect([tagged.state, reports]).toEqual(["fresh", []]);
+  });
+
+  test.each([
+    [5, redis5],
+    [6, redis],
+  ])("on redis %i, stopping while it connects leaves no connection open", async (_, library) => {
+    const port = await freePort();
+    const client = await (await TOPOLOGIES.client(port, library)).on("error", () => {}).connect();
+    onTestFinished(() => client.destroy());
+    syncTags(redisTransport(client, "tags"))();
+    await eventually(() => client.info("stats")).toMatch(/total_connections_received:2\b/);
+    await eventually(async () => (await client.clientList()).length).toBe(1);
   });
 
   test("when a healthy connection refuses to subscribe and to publish, for a while", async () => {

@@ -76,5 +76,9 @@ test("the recipe that saves the reload shows the last rename throughout, and tak
   await finish(0, { ...loaded, title: "a" });
   await finish(1, new Error("refused"));
   await settle();
-  expect([seen, issue.state]).toEqual([["Crash", "a", "b", "a"], "fresh"]);
+  // The refused write may have arrived, so the issue loads again. This server has neither write.
+  expect([seen.slice(0, 4), issue.state === "fresh" && issue.cached.title]).toEqual([
+    ["Crash", "a", "b", "a"],
+    "Crash",
+  ]);
 });

@@ -77,7 +77,17 @@ describe("keys", () => {
   test("the order of keys and of set items does not matter, and other objects compare by identity", () => {
     const members = echo();
     expect(members({ a: 1, b: new Set([{ c: 1 }, 0]) })).toBe(members({ b: new Set([-0, { c: 1 }]), a: 1 }));
-    expect(members([new URL("a:b")])).not.toBe(members([new URL("a:b")]));
+    expect(members([/a/])).not.toBe(members([/a/]));
+  });
+
+  test("a URL and a URLSearchParams compare by their text, and the member keeps a copy", () => {
+    const members = family((key) => lazy(() => `${key}`));
+    const query = new URLSearchParams("q=a");
+    const member = members(query);
+    query.set("q", "b");
+    expect([member.value, members(query).value, members(new URLSearchParams("q=a"))]).toEqual(["q=a", "q=b", member]);
+    expect(members({ at: new URL("a:b") })).toBe(members({ at: new URL("a:b") }));
+    expect(members(new URL("a:b"))).not.toBe(members("a:b"));
   });
 
   test("changing a key object afterwards harms nothing", () => {

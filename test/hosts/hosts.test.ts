@@ -19,6 +19,7 @@ describe.skipIf(!isInstalled && !process.env.REQUIRE_PROGRAMS)("the packed packa
     execFileSync(command, args, {
       cwd: app,
       encoding: "utf8",
+      stdio: "pipe",
       env: { ...process.env, DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" },
     });
 
@@ -39,6 +40,10 @@ describe.skipIf(!isInstalled && !process.env.REQUIRE_PROGRAMS)("the packed packa
     );
     cpSync(join(import.meta.dirname, "smoke.js"), join(app, "smoke.js"));
     writeFileSync(join(app, "main.js"), 'import { smoke } from "./smoke.js"; console.log(await smoke());');
+    writeFileSync(
+      join(app, "company.js"),
+      'import * as app from "./smoke.js"; console.log(await app.contexts(), await app.survivesReport());',
+    );
   });
   afterAll(() => rmSync(app, { recursive: true }));
 
@@ -49,6 +54,14 @@ describe.skipIf(!isInstalled && !process.env.REQUIRE_PROGRAMS)("the packed packa
     expect(run(binary(name), command, "main.js").trim()).toBe(EXPECTED);
   });
 
+  test.each([
+    ["Node", process.execPath, []],
+    ["Deno", binary("deno"), ["run"]],
+    ["Bun", binary("bun"), ["run"]],
+  ])("on %s a load keeps its caller's context, and a reported error does not end the process", (_, host, args) => {
+    expect(run(host, ...args, "company.js").trim()).toBe("Ann,Ann survived");
+  });
+
   test("works on workerd, where a retry does not wait for the timer of a request that has ended", async () => {
     const port = await freePort();
     buildSync({ entryPoints: [join(app, "smoke.js")], bundle: true, format: "esm", outfile: join(app, "worker.js") });
@@ -56,7 +69,7 @@ describe.skipIf(!isInstalled && !process.env.REQUIRE_PROGRAMS)("the packed packa
       join(app, "config.capnp"),
       `using Workerd = import "/workerd/workerd.capnp";
       const config :Workerd.Config = (
-        services = [(name = "main", worker = (modules = [(name = "worker", esModule = embed "worker.js")], compatibilityDate = "2025-05-05"))],
+        services = [(name = "main", worker = (modules = [(name = "worker", esModule = embed "worker.js")], compatibilityDate = "2025-05-05", compatibilityFlags = ["nodejs_compat"]))],
         sockets = [(name = "http", address = "127.0.0.1:${port}", http = (), service = "main")],
       );`,
     );
@@ -65,5 +78,6 @@ describe.skipIf(!isInstalled && !process.env.REQUIRE_PROGRAMS)("the packed packa
     const ask = (path) => fetch(`http://127.0.0.1:${port}/${path}`).then((response) => response.text(), String);
     await expect.poll(() => ask("smoke"), { timeout: 20_000 }).toBe(EXPECTED);
     expect([await ask("leave"), await ask("wait")]).toEqual(["left", "retried"]);
+    expect(await ask("company")).toBe("Ann,Ann survived");
   });
 });

@@ -1,5 +1,16 @@
 // What hosts.test.ts runs on each runtime.
-import { effect, family, LazyTimer, lazy, lazyAsync, mutation, signal, tracked } from "lazy-signals";
+import {
+  effect,
+  family,
+  invalidateTags,
+  LazyTimer,
+  lazy,
+  lazyAsync,
+  listen,
+  mutation,
+  signal,
+  tracked,
+} from "lazy-signals";
 import { dehydrate, hydrate } from "lazy-signals/storage";
 
 function createStore() {
@@ -32,8 +43,32 @@ export async function startRetry(delay) {
   return { answer };
 }
 
+/** Two requests load at once, and one invalidates the other's load. Gives whom each load ran as. */
+export async function contexts() {
+  const user = new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
+  const ranAs = [];
+  async function load() {
+    ranAs.push(user.getStore());
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+  const loading = user.run("Ann", () => lazyAsync(load, { tags: ["me"] }).get());
+  user.run("Bo", () => invalidateTags("me"));
+  await loading;
+  return `${ranAs}`;
+}
+
+/** A listener throws, which is reported. Gives a text if the process is still there afterwards. */
+export async function survivesReport() {
+  const value = lazy(() => 1);
+  listen(value, () => JSON.parse("{"));
+  value.value;
+  await new Promise((resolve) => setTimeout(resolve, 5));
+  return "survived";
+}
+
 export default {
   async fetch({ url }) {
+    if (url.endsWith("/company")) return new Response(`${await contexts()} ${await survivesReport()}`);
     if (url.endsWith("/smoke")) return new Response(await smoke());
     // The first request ends with its timer pending. The second one's retry is due after that timer.
     const { answer } = await startRetry(url.endsWith("/leave") ? 300 : 400);

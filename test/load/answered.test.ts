@@ -240,27 +240,22 @@ describe("a loop in the user's code lets the event loop turn, and is reported on
   });
 });
 
-test("a chain of 10,000 loaders is answered, or rejected", async () => {
-  const pageOf = () => {
-    const page = family((index) => lazyAsync(async () => (index ? 1 + (await page(index - 1).get()) : 0)));
-    return page;
-  };
-  expect(await pageOf()(1000).get()).toBe(1000);
-  captureReports();
-  expect([10_000, "RangeError"]).toContain(
-    await pageOf()(10_000)
-      .get()
-      .catch(({ name }) => name),
-  );
+test("a chain of 10,000 loaders is answered", async () => {
+  const page = family((index) => lazyAsync(async () => (index ? 1 + (await page(index - 1).get()) : 0)));
+  const reports = captureReports();
+  expect(await page(10_000).get()).toBe(10_000);
+  await turn();
+  expect(reports).toEqual([]);
 });
 
-test("eviction disposes no value before its awaiter has resumed", async () => {
+test.each([0, 4, 50])("eviction disposes no value before a caller %i functions away has it", async (depth) => {
   const open = new Set();
   const file = family((id) => lazyAsync(async () => open.add(id) && id, { dispose: (id) => open.delete(id) }), {
     max: 1,
   });
-  const wasOpen = await Promise.all([1, 2, 3, 4].map(async (id) => open.has(await file(id).get())));
-  await settle();
+  const get = async (id, left) => (left ? get(id, left - 1) : file(id).get());
+  const wasOpen = await Promise.all([1, 2, 3, 4].map(async (id) => open.has(await get(id, depth))));
+  await turn();
   expect([wasOpen, open.size]).toEqual([[true, true, true, true], 1]);
 });
 

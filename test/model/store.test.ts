@@ -121,7 +121,7 @@ async function simulate(seed) {
       // A push that brings the row along.
       if (random.oneIn(2) && !store.like.isPending) store.row(id).set({ ...rows[id] });
     },
-    () => random.pick([() => revalidate(store), () => clock.advance(600), turn])(),
+    () => random.pick([() => revalidate(store), () => isGentle || clock.advance(600), turn])(),
     (id) => random.pick([store.row(id), store.feed, store.pair]).invalidate(),
   ];
   const roughSteps = [
@@ -154,7 +154,7 @@ async function simulate(seed) {
       expect(requests, "requests go on for ever").toBeLessThan(limit);
     }
   }
-  // With all loaded and nothing lost, neither exception applies: a count never goes back, and never runs ahead.
+  // With all loaded, nothing lost and no data left waiting for a second, a count never goes back, and never runs ahead.
   const isGentle = random.oneIn(3);
   const wrongCounts = [];
   function checkCounts(read) {

@@ -24,6 +24,8 @@ async function simulate(seed) {
   /** The calls that have been made and not refused. Each has to be on screen, once. */
   const expected = new Set();
   const [confirms, hasTags, queues] = [random.oneIn(2), random.oneIn(2), random.oneIn(3)];
+  // Once new data has waited a second it shows under the previews, so only a safe preview can let that time pass.
+  const isSafe = random.oneIn(2);
   const add = mutation(
     (id) =>
       request(
@@ -31,7 +33,7 @@ async function simulate(seed) {
         () => expected.delete(id),
       ),
     {
-      preview: (show, id) => show(list, (old) => [...old, id]),
+      preview: (show, id) => show(list, (old) => (isSafe && old.includes(id) ? old : [...old, id])),
       invalidates: () => (hasTags ? [tag] : []),
       confirm: (answer) => confirms && list.set(answer),
       queue: (id) => (queues ? id % 2 : undefined),
@@ -52,7 +54,7 @@ async function simulate(seed) {
     () => expected.add(++serial) && void add(serial),
     () => server.push(-++serial) && invalidateTags(tag),
     () => void list.get(),
-    () => clock.advance(600),
+    () => isSafe && clock.advance(600),
     () => random.oneIn(4) && turn(),
     () => stops.push(effect(() => check(list.value))),
     () => stops.pop()?.(),

@@ -54,18 +54,18 @@ describe.each(WAYS)("$way", ({ follow, via }) => {
 });
 
 test.each([
-  ["is applied if the call fails", refused, "-?", 2],
-  ["is loaded again if it succeeds", "ok", "-a", 3],
-])("a load that overlaps a call answers its awaiters, is held back, and %s", async (_, outcome, shown, count) => {
+  ["shows if the call fails", refused, "-?"],
+  ["gives way to a reload if it succeeds", "ok", "-a"],
+])("a load that overlaps a call answers its awaiters, waits, and %s", async (_, outcome, shown) => {
   const { text, loads, writes, append } = await setUp();
   watch(() => text.value);
   append("a");
   text.invalidate();
   const answer = outcomeOf(text.get());
   await loads.finish(1, "-?");
-  expect([answer, text.value, text.state]).toEqual([{ value: "-?" }, "-a", "stale"]);
+  expect([answer, text.value, text.confirmed, text.state]).toEqual([{ value: "-?" }, "-a", "-?", "stale"]);
   await writes.finish(0, outcome);
-  expect([text.value, loads.calls.length, text.state]).toEqual([shown, count, count === 2 ? "fresh" : "stale"]);
+  expect([text.value, loads.calls.length, text.state]).toEqual([shown, 3, "stale"]);
 });
 
 test("a held-back target starts no load for a reader, and does for get()", async () => {

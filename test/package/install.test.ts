@@ -119,6 +119,7 @@ describe("with no optional peer", () => {
   test.each([
     ["a renamed method", /\.h\b/g, ".renamed"],
     ["a renamed field of a link", /([.,{])x\b/g, "$1renamed"],
+    ["a renamed link between queued effects", /\.u\b/g, ".renamed"],
     ["a moved flag", /\.f\|=6\b/g, ".f|=70"],
   ])("a signals-core with %s gets INCOMPATIBLE_SIGNALS", (_, pattern, replacement) => {
     const file = join(app, "node_modules/@preact/signals-core/dist/signals-core.js");

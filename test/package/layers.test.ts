@@ -18,9 +18,23 @@ const importsUnder = (folder) =>
 
 // Each part may import only those before it.
 const ORDER = [
-  ...["errors", "kinds", "arguments", "structure", "graph", "time", "lazy", "load", "family", "mutation", "paged"],
-  ...["tracked", "objects", "bridges", "events", "store", "dependencies", "explain", "index"],
+  ...[
+    "peer",
+    "signals",
+    "errors",
+    "kinds",
+    "arguments",
+    "structure",
+    "share",
+    "promises",
+    "collection",
+    "moments",
+    "listenable",
+  ],
+  ...["reasons", "graph", "status", "tags", "scope", "writes", "time", "lazy", "load", "family", "mutation", "paged"],
+  ...["entity", "tracked", "objects", "bridges", "events", "store", "dependencies", "explain", "index"],
 ];
+const code = (file) => readFileSync(file, "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/ .*/g, "");
 const partOf = (path) => path.split(/[/\\.]/)[1];
 const rankOf = (path) => ORDER.indexOf(partOf(path));
 
@@ -44,11 +58,18 @@ test.each(["src", "adapters", "playground"])("no files in %s import each other i
 test("the graph has one door, and nothing else knows signals-core's members, links and flags", () => {
   const entering = importsUnder("src").filter(({ from, to }) => partOf(from) !== "graph" && partOf(to) === "graph");
   expect(new Set(entering.map(({ to }) => to))).toEqual(new Set([join("src", "graph", "index.ts")]));
-  const INSIDE =
-    /\b(Core|Edge|Flag)\.\w|\._has\(|^import (?!type).*"@preact\/signals-core"|\w\.[a-zA-Z]\b(?![\w"`'./-])/m;
-  const code = (file) => readFileSync(file, "utf8").replace(/\/\*[\s\S]*?\*\/|\/\/ .*/g, "");
+  const INSIDE = /\b(Core|Edge|Flag)\.\w|\._has\(|\w\.[a-zA-Z]\b(?![\w"`'./-])/m;
   expect(filesUnder("src").filter((file) => partOf(file) !== "graph" && INSIDE.test(code(file)))).toEqual([]);
-  expect(INSIDE.test(code("src/graph/port.ts"))).toBe(true);
+  expect(INSIDE.test(code("src/graph/custom-source.ts"))).toBe(true);
+});
+
+test("the graph knows nothing of loads or expiry, and nothing outside load/ touches a load's fields", () => {
+  const LOADING = /load(?!ed\b)|expir|\bttl|async/i;
+  const FIELDS = /\._(load|phase|confirmed\._(held|readAt)|callers|overlay|staleBefore)\b/;
+  expect(filesUnder("src/graph").filter((file) => LOADING.test(code(file)))).toEqual([]);
+  const outside = filesUnder("src").filter((file) => partOf(file) !== "load");
+  expect(outside.filter((file) => FIELDS.test(code(file)))).toEqual([]);
+  expect([LOADING, FIELDS].map((pattern) => pattern.test(code("src/load/handle.ts")))).toEqual([true, true]);
 });
 
 test.each(["adapters", "playground"])("%s use only the public API", (folder) => {

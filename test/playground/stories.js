@@ -109,9 +109,9 @@ export const STORIES = {
     await see({ List: "bread, milk, tea" });
     await settle("POST milk", "Reject");
     await settle("POST tea");
-    await see({ List: "bread, tea", list: "loading, stale, 1 run, by hand: mutation" });
+    await see({ List: "bread, tea", list: "loading, stale, 2 runs, by hand: mutation" });
     await settle("GET /list");
-    await see({ List: "bread, tea", list: "fresh, 1 run" });
+    await see({ List: "bread, tea", list: "fresh, 2 runs" });
   },
 
   async pages({ press }, see) {

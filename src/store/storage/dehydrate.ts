@@ -1,9 +1,12 @@
 import { checkOptions } from "../../arguments.js";
-import { dependencyOf, roleOf, type Source, sourcesOf, untracked, writesOf } from "../../graph/index.js";
+import { dependencyOf, isPlainSignal, roleOf, type Source, sourcesOf } from "../../graph/index.js";
 import type { LazyNode } from "../../lazy/node.js";
-import type { AsyncFace } from "../../load/face.js";
+import type { AsyncHandle } from "../../load/handle.js";
+import { type Held, isResource } from "../../load/resource.js";
+import { untracked } from "../../peer.js";
+import { tagOf } from "../../tags/scope.js";
 import { allIn, membersOf, type Thing } from "../walk.js";
-import { type Dependency, type Entry, encodeEntries, type Loaded, loadsOf, partition, toEntry } from "./entries.js";
+import { type Dependency, type Entry, encodeEntries, type Loaded, partition, toEntry } from "./entries.js";
 
 /** The options of {@link dehydrate}. */
 export interface DehydrateOptions {
@@ -18,7 +21,7 @@ function dependenciesOf(
   omitted: Set<object>,
 ): Dependency[] | undefined {
   const found: Dependency[] = [];
-  const own = new Set<unknown>(node._policy?._triggers());
+  const own = new Set<unknown>(node._policy?._ownSources());
   // A set visits what is added to it during the loop.
   const sources = new Set(sourcesOf(node).filter((source) => !own.has(source)));
   for (const source of sources) {
@@ -26,9 +29,10 @@ function dependenciesOf(
     const thing: Thing = dependencyOf(source);
     const index = indexes.get(thing);
     if (omitted.has(thing)) continue;
-    if (role?._reason?.kind === "tag") found.push(role._reason.tag);
+    const tag = tagOf(source);
+    if (tag !== undefined) found.push(tag);
     else if (index !== undefined) found.push(role?._isRelay ? [index] : index);
-    else if (thing._machine || writesOf(source) !== undefined || (role && !role._behind)) return undefined;
+    else if (isResource(thing) || isPlainSignal(source) || (role && !role._behind)) return undefined;
     else for (const next of role ? [role._behind as Source] : sourcesOf(source)) sources.add(next);
   }
   return found;
@@ -50,23 +54,24 @@ export function dehydrate(store: object, options?: DehydrateOptions): string {
   const indexes = new Map<object, number>();
   return untracked(() => {
     for (const [path, thing] of things) {
-      for (const [member, args] of membersOf(thing)) {
+      for (const { _part: member, _args: args } of membersOf(thing)) {
         const entry = !omitted.has(member) && !indexes.has(member) && toEntry(member, path, args);
         if (entry) indexes.set(member, entries.push(entry) - 1);
       }
     }
     for (const [thing, index] of indexes) {
       const { loads } = entries[index] as { loads?: Loaded[] };
-      const lazy = thing as AsyncFace<unknown>;
-      const lazies = loads ? loadsOf(lazy) : [];
+      const lazy = thing as AsyncHandle<unknown>;
+      const parts = loads ? lazy._parts() : [];
       loads?.forEach((load, rank) => {
-        const node = (lazies[rank] as AsyncFace<unknown>)._node;
-        const expiry = node._policy?._expiry;
+        const part = parts[rank] as AsyncHandle<unknown>;
+        const until = part._fixedEnd();
         // While a list reloads, its first page may be fresh and newer than the one that the list holds.
-        const isBehind = node !== lazy._node && node._held !== (lazy._node._held as unknown[])[rank];
-        if (node._state() !== "fresh" || isBehind) load.isStale = true;
-        else load.dependencies = dependenciesOf(node, indexes, omitted);
-        if (expiry?._isDate && expiry._deadline._at < Infinity) load.until = expiry._deadline._at;
+        const isBehind =
+          part !== lazy && part._snapshot()?._value !== (lazy._snapshot() as Held<unknown[]>)._value[rank];
+        if (part.state !== "fresh" || isBehind) load.isStale = true;
+        else load.dependencies = dependenciesOf(part._node, indexes, omitted);
+        if (until !== undefined) load.until = until;
       });
     }
     return encodeEntries("dehydrate", "lazy-signals/store", { at: Date.now(), entries }, entries);

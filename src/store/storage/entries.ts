@@ -1,11 +1,17 @@
 // What is written down of one thing in a store. The field names are part of both formats.
+
 import { rejectArgument } from "../../arguments.js";
 import { LazyError } from "../../errors.js";
-import { type Signal, writesOf } from "../../graph/index.js";
+import { isFamily } from "../../family/family.js";
+import { isPlainSignal } from "../../graph/index.js";
 import { isPlain, type Plain } from "../../kinds.js";
-import type { AsyncFace } from "../../load/face.js";
-import type { PagedFace } from "../../paged/list.js";
-import type { RecordState } from "../../tracked/state.js";
+import type { AsyncHandle } from "../../load/handle.js";
+import type { PagedHandle } from "../../paged/list.js";
+import type { SavedWindow } from "../../paged/pages.js";
+import type { Signal } from "../../peer.js";
+import type { PartKind } from "../../scope/part.js";
+import type { TrackedRecord } from "../../tracked/record.js";
+import { type SavedRecord, saveRecord } from "../../tracked/saved.js";
 import { type Thing, walkStore } from "../walk.js";
 import { checkExtent, encode, type Format } from "./text.js";
 
@@ -24,34 +30,35 @@ export interface Loaded {
 
 export type Entry = { path: string; args?: readonly unknown[] } & (
   | { kind: "signal"; value: unknown }
-  | { kind: "load" | "paged"; value: unknown; loads: Loaded[] }
-  | { kind: "record"; value: Plain; baseline: Plain; initial?: Plain; isNew: boolean; isDeleted: boolean }
+  | { kind: "load" | "paged"; value: unknown; loads: Loaded[]; window?: SavedWindow }
+  | ({ kind: "record" } & SavedRecord)
 );
 
-export function kindOf(thing: Thing): Entry["kind"] | undefined {
-  if (thing._machine) return (thing as PagedFace)._pages ? "paged" : "load";
-  return thing._root ? "record" : writesOf(thing) === undefined ? undefined : "signal";
-}
+const ENTRY_KINDS: Partial<Record<PartKind, Entry["kind"]>> = { async: "load", paged: "paged", record: "record" };
 
-/** The lazies that have an age and dependencies: a list's pages, or else the lazy itself. */
-export const loadsOf = (lazy: AsyncFace<unknown>): AsyncFace<unknown>[] =>
-  (lazy as PagedFace)._pages?.map((page) => page._lazy) ?? [lazy];
-
-function ageOf({ _machine: machine }: AsyncFace<unknown>): number {
-  return Math.max(machine._clock.peek() - (machine._updatedAt ?? Infinity), 0);
-}
+/** Undefined for a thing of which nothing is written down. */
+export const entryKindOf = (thing: Thing): Entry["kind"] | undefined =>
+  isPlainSignal(thing) ? "signal" : thing._kind && ENTRY_KINDS[thing._kind];
 
 function describe(thing: Thing, path: string): Entry | undefined {
-  const kind = kindOf(thing);
+  const kind = entryKindOf(thing);
   if (kind === "signal") return { path, kind, value: (thing as Signal).peek() };
   if (kind === "record") {
-    const { _root: root, _baseline: baseline, _isNew: isNew, _removal: removal } = thing as RecordState;
-    if (removal === "purged") return undefined;
-    return { path, kind, value: root._takeSnapshot(), baseline, isNew, isDeleted: !!removal };
+    const saved = saveRecord(thing as TrackedRecord);
+    return saved && { path, kind, ...saved };
   }
-  const lazy = thing as AsyncFace<unknown>;
-  if (!kind || !lazy._node._hasValue()) return undefined;
-  return { path, kind, value: lazy._node._held, loads: loadsOf(lazy).map((load) => ({ age: ageOf(load) })) };
+  const lazy = thing as AsyncHandle<unknown>;
+  const held = kind && lazy._snapshot();
+  if (!held) return undefined;
+  const loads = lazy._parts().map((part) => ({ age: Math.max(part._age() ?? 0, 0) }));
+  const window = kind === "paged" ? (thing as PagedHandle)._saveWindow() : undefined;
+  return { path, kind, value: held._value, loads, ...(window && { window }) };
+}
+
+function isWindow(window: unknown): boolean {
+  if (!isPlain(window) || !Array.isArray(window.cursors) || ![...window.cursors].every(isPlain)) return false;
+  const isDirection = window.direction === "forward" || window.direction === "backward";
+  return isDirection && Number.isInteger(window.anchor) && (window.anchor as number) >= 0;
 }
 
 /** Undefined if the thing has nothing to write down. */
@@ -78,7 +85,9 @@ export function isEntry(candidate: unknown, count: number): candidate is Entry {
   };
   if (kind === "signal") return true;
   if (!Array.isArray(loads) || ![...loads].every(isLoaded)) return false;
-  return kind === "load" ? loads.length === 1 : kind === "paged" && Array.isArray(value);
+  return kind === "load"
+    ? loads.length === 1
+    : kind === "paged" && Array.isArray(value) && (!candidate.window || isWindow(candidate.window));
 }
 
 /** Encodes `data`, and if that fails, says which of its entries is to blame. */
@@ -127,7 +136,7 @@ export function partition(subject: string, store: object, omit: readonly string[
 /** The thing that an entry is about, if the store has one of that kind. A family makes the member. */
 export function findThing(things: Map<string, Thing>, entry: Entry): Thing | undefined {
   const found = things.get(entry.path);
-  if (!found || !found._registry !== !entry.args) return undefined;
-  const thing = entry.args ? (found as unknown as (...args: unknown[]) => Thing)(...entry.args) : found;
-  return kindOf(thing) === entry.kind ? thing : undefined;
+  if (!found || isFamily(found) !== !!entry.args) return undefined;
+  const thing = isFamily(found) ? found(...(entry.args ?? [])) : found;
+  return entryKindOf(thing) === entry.kind ? thing : undefined;
 }

@@ -1,43 +1,34 @@
 import { attempt } from "../../errors.js";
-import { type Signal, type Source, write, writesOf } from "../../graph/index.js";
+import { isFamily } from "../../family/family.js";
+import { type Source, versionOf, write } from "../../graph/index.js";
 import { isPlain } from "../../kinds.js";
-import { findInvalidated } from "../../lazy/moments.js";
-import { Origin } from "../../lazy/node.js";
-import { tagsOn } from "../../lazy/policy.js";
-import { triggerOf } from "../../lazy/tags.js";
-import type { AsyncFace } from "../../load/face.js";
+import type { AsyncHandle } from "../../load/handle.js";
 import { hydratedResults } from "../../load/hydrated.js";
-import { Phase } from "../../load/phases.js";
-import type { PagedFace } from "../../paged/list.js";
+import { HYDRATED, isResource } from "../../load/resource.js";
+import { NOTHING_OUTDATED } from "../../load/result.js";
+import type { Signal } from "../../peer.js";
 import { fingerprint } from "../../structure.js";
-import { CONTENT } from "../../tracked/contents.js";
-import type { RecordState } from "../../tracked/state.js";
-import { isClosed } from "../close.js";
+import type { TagScope } from "../../tags/scope.js";
+import type { TrackedRecord } from "../../tracked/record.js";
+import { editMarkOf, isRecord, replaceRecord, sourcesOfRecord } from "../../tracked/saved.js";
+import { isClosed } from "../closing.js";
 import { type Thing, walkStore } from "../walk.js";
-import { type Dependency, type Entry, findThing, isEntry, kindOf, type Loaded, loadsOf } from "./entries.js";
-import { restoreRecord } from "./restore.js";
+import { type Dependency, type Entry, findThing, isEntry, type Loaded } from "./entries.js";
 import { decode, refuse } from "./text.js";
 
 type LoadEntry = Extract<Entry, { loads: Loaded[] }>;
 
 /** For each thing that was hydrated: when the server wrote that text, and the thing's `markOf` afterwards. */
-const hydrated = new WeakMap<object, [at: number, mark: unknown]>();
+const hydrated = new WeakMap<object, { readonly _at: number; readonly _mark: unknown }>();
 
 /** Something that differs once the page has written, edited or loaded the thing. It is 0 until anyone has. */
 function markOf(thing: Thing): unknown {
-  const { _machine: machine, _root: root } = thing;
-  if (machine) {
-    const isTouched = machine._phase !== Phase.idle || machine._node._hasFailed();
-    return isTouched
-      ? NaN
-      : machine._node._hasValue() && machine._valueFrom >= 0
-        ? `${machine._updatedAt} ${machine._valueFrom}`
-        : 0;
-  }
-  if (!root) return writesOf(thing);
-  const record = thing as RecordState;
-  const isAsMade = record._baseline === record._initial && !record._differs();
-  return record._saves[0] || record._removal ? NaN : isAsMade ? 0 : root._takeSnapshot();
+  if (isRecord(thing)) return editMarkOf(thing);
+  if (!isResource(thing)) return versionOf(thing as Source);
+  const lazy = thing as AsyncHandle<unknown>;
+  const held = lazy._snapshot();
+  const isTouched = !lazy._isIdle() || lazy._hasFailed() || (held && (held._readAt > HYDRATED || lazy._hasHadPush()));
+  return isTouched ? NaN : held?._readAt === HYDRATED ? "hydrated" : 0;
 }
 
 function areSame(a: unknown, b: unknown): boolean {
@@ -88,81 +79,72 @@ class Hydration {
 
   _apply(entry: Entry): void {
     const thing = findThing(this._things, entry);
-    if (!thing || isClosed(thing) || thing._machine?._phase === Phase.closed) return;
-    const [earlierAt = -Infinity, earlierMark = 0] = hydrated.get(thing) ?? [];
+    if (!thing || isClosed(thing) || (isResource(thing) && !thing._takesValues())) return;
+    const { _at: earlierAt = -Infinity, _mark: earlierMark = 0 } = hydrated.get(thing) ?? {};
     const isOpen = this._at > earlierAt && markOf(thing) === earlierMark;
     if (isOpen) {
       if (entry.kind === "signal") {
         if (!areSame((thing as Signal).peek(), entry.value)) (thing as Signal).value = entry.value;
-      } else if (entry.kind === "record") {
-        const record = thing as RecordState;
-        record._change(() => restoreRecord(record, entry));
-      } else this._applyLoad(thing as AsyncFace<unknown>, entry);
-      hydrated.set(thing, [this._at, markOf(thing)]);
+      } else if (entry.kind === "record") replaceRecord(thing as TrackedRecord, entry);
+      else this._applyLoad(thing as AsyncHandle<unknown>, entry);
+      hydrated.set(thing, { _at: this._at, _mark: markOf(thing) });
     }
-    if (thing._machine && !hydratedResults.has(thing))
-      rememberResult(thing as AsyncFace<unknown>, entry as LoadEntry, isOpen);
+    if (isResource(thing) && !hydratedResults.has(thing)) {
+      rememberResult(thing as AsyncHandle<unknown>, entry as LoadEntry, isOpen);
+    }
     if (isOpen || areSame(heldBy(thing), entry.value)) this._done.set(entry, thing);
   }
 
-  _applyLoad(lazy: AsyncFace<unknown>, entry: LoadEntry): void {
-    const { _node: node, _machine: machine } = lazy;
+  _applyLoad(lazy: AsyncHandle<unknown>, entry: LoadEntry): void {
+    const tags = lazy._tagScope();
+    const itsFamily = this._things.get(entry.path);
     // The server may have read its data before an invalidation that this page has heard of since.
-    const since = Math.min(machine._changedAt, this._things.get(entry.path)?._registry?._madeAt ?? Infinity);
-    const wasInvalidated = hydrated.has(lazy) && node._state() === "stale" && node.staleReason?.kind !== "expired";
-    const isList = entry.kind === "paged";
-    if (isList) node._set(node._examine(entry.value, Origin.set), []);
-    const stale = loadsOf(lazy).filter((part, rank) => {
-      const load = entry.loads[rank];
-      const value = isList ? (entry.value as unknown[])[rank] : entry.value;
-      return !load || !this._put(part, value, load, since) || wasInvalidated;
-    });
-    if (isList) (lazy as PagedFace)._followPages();
-    for (const part of stale) part.invalidate("hydrated");
-  }
-
-  /** Returns whether the value is fresh. */
-  _put({ _node: node, _machine: machine }: AsyncFace<unknown>, value: unknown, load: Loaded, since: number): boolean {
-    const { age, until, isStale, dependencies } = load;
-    const sources = dependencies?.map((on) => this._sourcesFor(on)) ?? [undefined];
-    const arrival = node._examine(value, Origin.set, age);
-    const life =
-      arrival._life && until !== undefined ? { ...arrival._life, _until: until, _isDate: true } : arrival._life;
-    node._set(
-      { ...arrival, _life: life },
-      sources.flatMap((source) => source ?? []),
+    const since = Math.min(lazy._changedAt(), isFamily(itsFamily) ? itsFamily._madeAt : Infinity);
+    const wasInvalidated = hydrated.has(lazy) && lazy.state === "stale" && lazy.staleReason?.kind !== "expired";
+    const wasPushedTo = lazy._hasHadPush();
+    const sources = entry.loads.map(
+      (load) => load.dependencies?.map((on) => this._sourcesFor(on, tags)) ?? [undefined],
     );
-    (machine._updatedAt as number) -= age;
-    const tags = [...tagsOn(node), ...(dependencies ?? []).filter((on) => typeof on === "string")];
-    return !isStale && sources.every(Boolean) && findInvalidated(tags, since) === undefined;
+    const parts = entry.loads.map(({ age, until }, rank) => ({
+      _age: age,
+      _until: until,
+      _sources: sources[rank]?.flatMap((some) => some ?? []),
+    }));
+    const detail = entry.kind === "paged" ? { _parts: parts, _window: entry.window } : parts[0];
+    lazy._put({ _kind: "set", _value: entry.value, _readAt: HYDRATED, ...detail });
+    lazy._parts().forEach((part, rank) => {
+      const load = entry.loads[rank];
+      const itsTags = [...part._tags(), ...(load?.dependencies ?? []).filter((on) => typeof on === "string")];
+      const isFresh =
+        load && !load.isStale && sources[rank]?.every(Boolean) && tags._findInvalidated(itsTags, since) === undefined;
+      if (!isFresh || wasInvalidated || wasPushedTo || part._hasMissedPush(part._snapshot()?._value, since))
+        part.invalidate("hydrated");
+    });
   }
 
   /** Undefined if it is not here, holds another value, or is stale. */
-  _sourcesFor(on: Dependency): Source[] | undefined {
-    if (typeof on === "string") return [triggerOf(on)];
+  _sourcesFor(on: Dependency, tags: TagScope): Source[] | undefined {
+    if (typeof on === "string") return [tags._sourceOf(on)];
     const thing = this._done.get(this._entryOf(on));
-    if (thing?._root) {
-      const { _root: root, _cells: cells } = thing as RecordState;
-      return [root._track(CONTENT, true), cells._track("original", true), cells._track("status", true)];
-    }
-    const machine = thing?._machine;
-    if (!machine) return thing && [thing as Source];
-    if (machine._node._state() !== "fresh") return undefined;
-    return [Array.isArray(on) ? machine._callers._getRelay() : machine._node];
+    if (isRecord(thing)) return sourcesOfRecord(thing);
+    if (!isResource(thing)) return thing && [thing as Source];
+    const lazy = thing as AsyncHandle<unknown>;
+    if (lazy.state !== "fresh") return undefined;
+    return [Array.isArray(on) ? lazy._answerSource() : lazy._node];
   }
 }
 
 function heldBy(thing: Thing): unknown {
-  if (kindOf(thing) === "signal") return (thing as Signal).peek();
-  return thing._root ? thing._root._takeSnapshot() : thing._machine?._node._held;
+  if (isRecord(thing)) return thing._present();
+  return isResource(thing) ? thing._snapshot()?._value : (thing as Signal).peek();
 }
 
 /** On the server, a render that found it stale had started a load. */
-function rememberResult(lazy: AsyncFace<unknown>, entry: LoadEntry, holdsIt: boolean): void {
+function rememberResult(lazy: AsyncHandle<unknown>, entry: LoadEntry, holdsIt: boolean): void {
   const isStale = entry.loads.some((load) => load.isStale);
   if (!holdsIt && entry.kind === "paged") return;
   const result = { status: "ready", value: entry.value, error: undefined, isLoading: isStale, isStale };
-  hydratedResults.set(lazy, Object.freeze({ ...lazy._describe(), ...result }));
+  hydratedResults.set(lazy, Object.freeze({ ...lazy._describe(NOTHING_OUTDATED), ...result }));
 }
 
 /**

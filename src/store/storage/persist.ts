@@ -1,11 +1,14 @@
 import { checkOptions, rejectArgument } from "../../arguments.js";
-import { attempt, callbackError } from "../../errors.js";
-import { soon, untracked, write, writesOf } from "../../graph/index.js";
+import { attempt, callbackError, soon } from "../../errors.js";
+import type { FamilyPart } from "../../family/family.js";
+import { isPlainSignal, type Source, versionOf, write } from "../../graph/index.js";
 import { isPlain } from "../../kinds.js";
+import { isResource, SEEDED } from "../../load/resource.js";
+import { untracked } from "../../peer.js";
 import { fingerprint } from "../../structure.js";
 import { type Duration, toMilliseconds } from "../../time/duration.js";
-import type { RecordState } from "../../tracked/state.js";
-import { untilClosed } from "../close.js";
+import { isRecord } from "../../tracked/saved.js";
+import { untilClosed } from "../closing.js";
 import { membersOf, type Thing } from "../walk.js";
 import { Backend, type KeyValueStorage, toKeyValue, type WebStorage } from "./backend.js";
 import { watchChanges } from "./changes.js";
@@ -51,7 +54,11 @@ type Change = [thing: Thing, path: string, args: readonly unknown[] | undefined,
 
 /** Whether the page has given a thing something to store, before `persist` was called. */
 const hasNews = (thing: Thing): unknown =>
-  thing._root ? (thing as RecordState)._isInUse() : (thing._machine?._node._hasValue() ?? writesOf(thing));
+  isRecord(thing)
+    ? thing._hasUnsaved()
+    : isResource(thing)
+      ? thing._snapshot()
+      : isPlainSignal(thing) && versionOf(thing as Source);
 
 const OPTIONS = { key: "string", storage: "", version: "", migrate: "function", maxAge: "", omit: "" };
 
@@ -75,7 +82,7 @@ class Persister {
   }
 
   _nameOf(path: string, args: readonly unknown[] | undefined): string {
-    const key = args && this._things.get(path)?._keyOf?.([...args]);
+    const key = args && (this._things.get(path) as FamilyPart | undefined)?._keyOf?.(args);
     return `${this._prefix}${JSON.stringify(this._options.version)}:${path}${key ? fingerprint(key, this._subject, "key") : ""}`;
   }
 
@@ -104,9 +111,9 @@ class Persister {
   }
 
   _writeOne(name: string, [thing, path, args, isGone]: Change): void {
-    const record = thing._root && (thing as RecordState);
+    const record = isRecord(thing) && thing;
     // A seed is no news, and a restored value has to keep its age.
-    if (thing._machine?._node._hasValue() && thing._machine._valueFrom < 0) return;
+    if (isResource(thing) && thing._snapshot()?._readAt === SEEDED) return;
     const isKept = !isGone && (!record || record._differs() || record._removal);
     const entry = isKept && toEntry(thing, path, args);
     if (!entry) this._occupy(name, this._deleteOwn(name));
@@ -254,7 +261,8 @@ export function persist(store: object, options: PersistOptions): Persistence {
   });
 
   const stops = Array.from(things, ([path, thing]) => {
-    for (const [member, args] of membersOf(thing)) if (hasNews(member)) persister._changed(member, path, args);
+    for (const { _part: member, _args: args } of membersOf(thing))
+      if (hasNews(member)) persister._changed(member, path, args);
     return watchChanges(thing, (member, args, isGone) => persister._changed(member, path, args, isGone));
   });
   const onHide = (): void => persister._writeChanges(true);

@@ -1,16 +1,16 @@
 import { checkType, rejectArgument } from "../../arguments.js";
 import { LazyError } from "../../errors.js";
-import { computed } from "../../graph/index.js";
 import { FORM, isContainer, type Plain } from "../../kinds.js";
-import { differs } from "../differences.js";
-import { type LiveNode, nodeOf, trackField } from "../live.js";
+import { computed } from "../../signals.js";
+import { differs } from "../editing/differences.js";
+import { type LiveNode, nodeOf, trackField } from "../editing/live.js";
 import type { Path } from "../path-types.js";
 import { ignoredBelow, isUnder, own, toKeyLists, toKeys, valueAt } from "../paths.js";
-import { anchorAt, LASTING, Pins } from "../rows/anchors.js";
-import { indexInBaseline } from "../rows/graft.js";
+import { TrackedRecord } from "../record.js";
+import { anchorAt, FieldNotes, LASTING } from "../rows/anchors.js";
+import { indexInBaseline } from "../rows/copy-fields.js";
 import { nodeBehind, type Rows } from "../rows/matching.js";
-import { save } from "../save.js";
-import { RecordState } from "../state.js";
+import { save } from "../syncing/save.js";
 import type { Issue, SaveRequest, Tracked } from "../types.js";
 import type { Form, ServerIssue, SubmitOptions } from "./types.js";
 
@@ -24,10 +24,10 @@ class RecordForm {
   _isAllTouched = false;
   _error: unknown;
   _submits = 0;
-  readonly _serverIssues = new Pins<{ message: string }>();
+  readonly _serverIssues = new FieldNotes<{ message: string }>();
 
-  constructor(readonly record: RecordState & Tracked<Plain>) {
-    record._onChange.add(() => this._serverIssues._update(record._equal) && record._cells._ring("issues"));
+  constructor(readonly record: TrackedRecord) {
+    record._onChange.add(() => this._serverIssues._update(record._equal) && record._cells._notify("issues"));
     record._form = this;
   }
 
@@ -77,7 +77,7 @@ class RecordForm {
     return computed(() => {
       record._cells._track("issues");
       const fromSchema = this.isTouched(keys) ? record.issues.filter(isHere) : [];
-      const issues = [...fromSchema, ...this._serverIssues._notes.filter((issue) => isHere(issue) || isStray(issue))];
+      const issues = [...fromSchema, ...this._serverIssues._placed.filter((issue) => isHere(issue) || isStray(issue))];
       if (!record._equal(issues, last)) last = issues[0] ? Object.freeze(issues) : NONE;
       return last;
     }).value;
@@ -113,16 +113,16 @@ class RecordForm {
   setIssues(issues: readonly ServerIssue[]): void {
     const { record, _serverIssues: pinned } = this;
     if (!Array.isArray(issues)) rejectArgument(record.name, "issues", issues, "an array of { path, message }");
-    const sent = record._lastSent ?? record._root._takeSnapshot();
+    const sent = record._syncing._lastSent ?? record._root._takeSnapshot();
     const pins = issues.map((issue) => {
       checkType(record.name, "message of an issue", issue?.message, "string");
-      const [anchor, value] = anchorAt(record._root, sent, this._keysOf(issue.path || []));
+      const { _anchor: anchor, _value: value } = anchorAt(record._root, sent, this._keysOf(issue.path || []));
       return { _anchor: anchor, _note: { message: issue.message }, _value: value };
     });
     // One for the form as a whole is about no field, so no edit ends it.
-    for (const pin of pins) if (pin._anchor[0] === record._root && !pin._anchor[1]) pin._value = LASTING;
+    for (const pin of pins) if (pin._anchor._row === record._root && !pin._anchor._keys.length) pin._value = LASTING;
     this._change("issues", () => {
-      pinned._pins = pins;
+      pinned._entries = pins;
     });
   }
 
@@ -137,7 +137,7 @@ class RecordForm {
       this.setIssues([]);
       if (touch) this._setAllTouched(true);
       await save(
-        this.record,
+        this.record._syncing,
         (request) => {
           isSent = true;
           return send(request);
@@ -163,14 +163,14 @@ class RecordForm {
 
   _locate(keys: string[]): [row: LiveNode, key: string] {
     const root = this.record._root;
-    const [[row, ...rest]] = anchorAt(root, root._proxy, keys);
+    const { _row: row, _keys: rest } = anchorAt(root, root._proxy, keys)._anchor;
     return [row, JSON.stringify(rest)];
   }
 
   _change(cell: string, change: () => unknown): void {
     this.record._change(() => {
       change();
-      this.record._cells._ring(cell);
+      this.record._cells._notify(cell);
     });
   }
 
@@ -204,6 +204,6 @@ function hasField(root: unknown, path: Issue["path"]): boolean {
  * const isSaved = await form.submit(({ patch }) => api.update(patch));
  */
 export function formOf<T extends object>(record: Tracked<T>): Form<T> {
-  if (!(record instanceof RecordState)) rejectArgument("formOf", "record", record, "a tracked record");
+  if (!(record instanceof TrackedRecord)) rejectArgument("formOf", "record", record, "a tracked record");
   return (record._form ?? new RecordForm(record as never)) as unknown as Form<T>;
 }

@@ -1,7 +1,7 @@
 // Which row of one frozen array is which row of another. Where that is not certain, there is no match.
 import { isContainer, isPlain } from "../../kinds.js";
-import { print } from "../../structure.js";
-import { takenFrom } from "../live.js";
+import { contentText } from "../../structure.js";
+import { type LiveNode, takenFrom } from "../editing/live.js";
 import { own } from "../paths.js";
 
 export type Rows = readonly unknown[];
@@ -11,10 +11,10 @@ export type IdFields = readonly string[];
 
 export function idOf(row: unknown, idFields: IdFields): string | undefined {
   const field = idFields.find((name) => own(row, name) != null);
-  return field && field + print(own(row, field));
+  return field && field + contentText(own(row, field));
 }
 
-export const nodeBehind = (row: unknown) => takenFrom.get(row as object);
+export const nodeBehind = (row: unknown): LiveNode | undefined => takenFrom.get(row as object);
 
 /** Freezes `copy`, which from now on is the same live object as `original`. */
 export function frozenLike(original: unknown, copy: object): object {
@@ -34,13 +34,16 @@ export const enum NewIds {
 /** For each row of one array, its index in the other. */
 type Indexes = (number | undefined)[];
 
-/** Pairs the rows of two arrays, in steps. Each step looks only at the rows that are still free. */
+/**
+ * Pairs the rows of two arrays, in steps. Each step looks only at the rows that are still free. `_origins` has an index
+ * in `before` for each row of `after`, and `_places` is the other way round.
+ */
 export function matchRows(
   before: Rows,
   after: Rows,
   idFields: IdFields,
   newIds?: NewIds,
-): [origins: Indexes, places: Indexes] {
+): { _origins: Indexes; _places: Indexes } {
   const origins: Indexes = [];
   const places: Indexes = [];
 
@@ -50,18 +53,18 @@ export function matchRows(
     mayPair: (row: unknown) => unknown = isContainer,
     isId?: boolean,
   ): void {
-    const groups = new Map<unknown, [before: number[], after: number[]]>();
+    const groups = new Map<unknown, { _before: number[]; _after: number[] }>();
     before.forEach((row, index) => {
       const key = places[index] === undefined && mayPair(row) && keyOf(row);
       if (!key) return;
-      if (!groups.has(key)) groups.set(key, [[], []]);
-      groups.get(key)?.[0].push(index);
+      if (!groups.has(key)) groups.set(key, { _before: [], _after: [] });
+      groups.get(key)?._before.push(index);
     });
     if (!groups.size) return;
     after.forEach((row, index) => {
-      if (origins[index] === undefined && isContainer(row)) groups.get(keyOf(row))?.[1].push(index);
+      if (origins[index] === undefined && isContainer(row)) groups.get(keyOf(row))?._after.push(index);
     });
-    for (const [from, to] of groups.values()) {
+    for (const { _before: from, _after: to } of groups.values()) {
       if (from.length !== to.length || (isId && from.length > 1)) continue;
       to.forEach((place, rank) => {
         origins[place] = from[rank];
@@ -78,16 +81,16 @@ export function matchRows(
   pairBy(nodeBehind);
   pairBy((row) => idOf(row, idFields), isContainer, true);
   // Rows that are alike in everything may stand in for each other.
-  pairBy(print);
+  pairBy(contentText);
   if (newIds) {
     const waiting = before.filter((row, index) => places[index] === undefined && awaitsId(row));
-    for (const [shape, fields] of new Map(waiting.map((row) => [print(fieldsOf(row)), fieldsOf(row)]))) {
-      const keyOf = (row: unknown): string => print(fields.map((key) => own(row, key)));
-      if (fields[0]) pairBy(keyOf, (row) => awaitsId(row) && print(fieldsOf(row)) === shape);
+    for (const [shape, fields] of new Map(waiting.map((row) => [contentText(fieldsOf(row)), fieldsOf(row)]))) {
+      const keyOf = (row: unknown): string => contentText(fields.map((key) => own(row, key)));
+      if (fields[0]) pairBy(keyOf, (row) => awaitsId(row) && contentText(fieldsOf(row)) === shape);
     }
     if (newIds === NewIds.byOrder) pairBy(isPlain, awaitsId);
   }
-  return [origins, places];
+  return { _origins: origins, _places: places };
 }
 
 /** Calls `visit` for each row anywhere in `after`, with the row of `before` that it is, if any. */
@@ -99,7 +102,8 @@ function walkRows(
   newIds?: NewIds,
 ): void {
   if (before === after || !isContainer(after)) return;
-  const origins = Array.isArray(after) && matchRows(Array.isArray(before) ? before : [], after, idFields, newIds)[0];
+  const origins =
+    Array.isArray(after) && matchRows(Array.isArray(before) ? before : [], after, idFields, newIds)._origins;
   for (const [key, part] of Object.entries(after)) {
     const partBefore = own(before, origins ? (origins[+key] ?? -1) : key);
     if (origins && isContainer(part)) visit(partBefore, part);

@@ -1,20 +1,39 @@
 // A three-way merge of frozen records.
 import { isContainer, isPlain, type Plain } from "../../kinds.js";
-import { type Equal, keysOfAll } from "../equality.js";
-import type { LiveNode } from "../live.js";
+import { type Equal, keysOfAll } from "../editing/equality.js";
+import type { LiveNode } from "../editing/live.js";
 import { type Ignored, ignoredBelow, own, setOwn } from "../paths.js";
 import type { Conflict } from "../types.js";
-import { type Anchor, anchorBelow, type Pin } from "./anchors.js";
+import { type Anchor, anchorBelow, anchorOf, type FieldNote } from "./anchors.js";
 import { frozenLike, type IdFields, idOf, matchRows, nodeBehind, type Rows } from "./matching.js";
 import { mergeOrder } from "./order.js";
 
-/** `sent` is what a save under way will make of the base, and otherwise the base itself. */
-type Sides<T = unknown> = [base: T, mine: T, theirs: T, sent: T];
+/** The versions of one value. `_sent` is what a save under way will make of the base, and otherwise the base itself. */
+export interface Sides<T = unknown> {
+  _base: T;
+  _mine: T;
+  _theirs: T;
+  _sent: T;
+}
 
 /** One row, as each side has it or lacks it. */
 type Row = Partial<Sides>;
 
-export type Clash = Pin<Omit<Conflict, "path">>;
+const valuesOf = <T>({ _base: base, _sent: sent, _mine: mine, _theirs: theirs }: Sides<T>): T[] => [
+  base,
+  sent,
+  mine,
+  theirs,
+];
+
+const mapSides = <T, U>(sides: Sides<T>, convert: (side: T) => U): Sides<U> => ({
+  _base: convert(sides._base),
+  _sent: convert(sides._sent),
+  _mine: convert(sides._mine),
+  _theirs: convert(sides._theirs),
+});
+
+export type ConflictNote = FieldNote<Omit<Conflict, "path">>;
 
 export interface MergeRules {
   readonly _root: LiveNode;
@@ -23,53 +42,64 @@ export interface MergeRules {
   readonly _idFields: IdFields;
 }
 
-/** The rows of the base, of what was sent, of mine and of theirs. A row that several sides have is one object. */
-function lineUp(lists: Sides<Rows>, idFields: IdFields): [Row[], Row[], Row[], Row[]] {
+/** The rows of each side. A row that several sides have is one object. */
+function lineUp(lists: Sides<Rows>, idFields: IdFields): Sides<Row[]> {
   const all: Row[] = [];
-  // What was sent comes before mine, since a new row is known to the server as it was then.
-  return ([0, 3, 1, 2] as const).map((side) => {
-    const known = all.map(([base, mine, , sent]) => base ?? sent ?? mine);
-    const [origins] = matchRows(known, lists[side], idFields);
-    return lists[side].map((item, index) => {
-      const row = all[origins[index] ?? all.push([]) - 1] as Row;
-      row[side] = item;
+  const rowsOf = (list: Rows, fill: (row: Row, item: unknown) => void): Row[] => {
+    const known = all.map((row) => row._base ?? row._sent ?? row._mine);
+    const { _origins: origins } = matchRows(known, list, idFields);
+    return list.map((item, index) => {
+      if (origins[index] === undefined) all.push({});
+      const row = all[origins[index] ?? all.length - 1] as Row;
+      fill(row, item);
       return row;
     });
-  }) as [Row[], Row[], Row[], Row[]];
+  };
+  // What was sent comes before mine, since a new row is known to the server as it was then.
+  return {
+    _base: rowsOf(lists._base, (row, item) => Object.assign(row, { _base: item })),
+    _sent: rowsOf(lists._sent, (row, item) => Object.assign(row, { _sent: item })),
+    _mine: rowsOf(lists._mine, (row, item) => Object.assign(row, { _mine: item })),
+    _theirs: rowsOf(lists._theirs, (row, item) => Object.assign(row, { _theirs: item })),
+  };
 }
 
-/** `byRows` says that two changed arrays are merged row by row. Otherwise they clash, unless no row has moved. */
-export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean): [merged: Plain, Clash[]] {
+/** `byRows` says that two changed arrays are merged row by row. Otherwise they conflict, unless no row has moved. */
+export function merge(
+  records: Sides<Plain>,
+  rules: MergeRules,
+  byRows: boolean,
+): { _merged: Plain; _conflicts: ConflictNote[] } {
   const { _equal: equal, _idFields: idFields } = rules;
-  const clashes: Clash[] = [];
-  const clash = (anchor: Anchor, [base, mine, theirs]: Row): unknown =>
-    clashes.push({ _anchor: anchor, _note: { base, mine, theirs } });
+  const conflicts: ConflictNote[] = [];
+  const addConflict = (anchor: Anchor, { _base: base, _mine: mine, _theirs: theirs }: Row): unknown =>
+    conflicts.push({ _anchor: anchor, _note: { base, mine, theirs } });
 
   function visit(sides: Sides, ignored: Ignored, anchor: Anchor): unknown {
-    const [base, mine, theirs, sent] = sides;
+    const { _base: base, _mine: mine, _theirs: theirs, _sent: sent } = sides;
     if (equal(base, theirs)) return mine;
-    // An ignored field keeps its edit like any other, but an edit to one does not pin what is around it.
+    // An ignored field keeps its edit like any other, but that edit does not make what is around it count as edited.
     const below = ignored === true ? undefined : ignored;
     const isUntouched = equal(base, mine, below) && equal(base, sent, below);
     let merged: object | undefined;
-    if (sides.every(isPlain)) merged = mergeFields(sides as Sides<Plain>, ignored, anchor);
-    else if (sides.every(Array.isArray) && !(isUntouched && !below)) {
+    if (valuesOf(sides).every(isPlain)) merged = mergeFields(sides as Sides<Plain>, ignored, anchor);
+    else if (valuesOf(sides).every(Array.isArray) && !(isUntouched && !below)) {
       const lists = sides as Sides<Rows>;
-      const areRows = byRows && lists.every((list) => list.every(isContainer));
+      const areRows = byRows && valuesOf(lists).every((list) => list.every(isContainer));
       merged = (areRows ? mergeRows : mergeInPlace)(lists, ignored, anchor);
     }
     if (merged) return frozenLike(mine, merged);
     if (isUntouched) return theirs;
     // The server echoing what is being saved is no conflict.
-    if (!equal(mine, theirs, ignored) && !equal(sent, theirs, ignored)) clash(anchor, sides);
+    if (!equal(mine, theirs, ignored) && !equal(sent, theirs, ignored)) addConflict(anchor, sides);
     return mine;
   }
 
-  const partsAt = (sides: Sides, key: string | number): Sides => sides.map((side) => own(side, key)) as Sides;
+  const partsAt = (sides: Sides, key: string | number): Sides => mapSides(sides, (side) => own(side, key));
 
   function mergeFields(sides: Sides<Plain>, ignored: Ignored, anchor: Anchor): Plain {
     const merged: Plain = {};
-    for (const key of keysOfAll(sides[1], sides[2])) {
+    for (const key of keysOfAll(sides._mine, sides._theirs)) {
       const value = visit(partsAt(sides, key), ignoredBelow(ignored, key), anchorBelow(anchor, key));
       if (value !== undefined) setOwn(merged, key, value);
     }
@@ -78,64 +108,61 @@ export function merge(records: Sides<Plain>, rules: MergeRules, byRows: boolean)
 
   /** Undefined unless each row is certainly where it was, or was changed on one side only. */
   function mergeInPlace(lists: Sides<Rows>, ignored: Ignored, anchor: Anchor): unknown[] | undefined {
-    if (lists.some((list) => list.length !== lists[0].length)) return undefined;
-    const originsBySide = lists.map((list) => matchRows(lists[0], list, idFields)[0]);
-    const rows = lists[0].map((_, index) => partsAt(lists, index));
+    if (valuesOf(lists).some((list) => list.length !== lists._base.length)) return undefined;
+    const origins = mapSides(lists, (list) => matchRows(lists._base, list, idFields)._origins);
+    const rows = lists._base.map((_, index) => partsAt(lists, index));
     const isInPlace = rows.every((row, index) => {
-      const [base, mine, theirs, sent] = row;
-      const isCertain = originsBySide.every((origins) => origins[index] === index) || !row.some(isContainer);
+      const { _base: base, _mine: mine, _theirs: theirs, _sent: sent } = row;
+      const itsOrigins = valuesOf(origins).map((side) => side[index]);
+      const isCertain = itsOrigins.every((origin) => origin === index) || !valuesOf(row).some(isContainer);
       const hasOneChange = equal(base, theirs) || equal(mine, theirs) || (equal(base, mine) && equal(base, sent));
-      const staysItself = (item: unknown, side: number): boolean =>
-        (originsBySide[side]?.[index] ?? index) === index && idOf(item, idFields) === idOf(base, idFields);
-      return isCertain || (hasOneChange && row.every(staysItself));
+      const hasNotMoved = itsOrigins.every((origin) => (origin ?? index) === index);
+      const keepsItsId = valuesOf(row).every((item) => idOf(item, idFields) === idOf(base, idFields));
+      return isCertain || (hasOneChange && hasNotMoved && keepsItsId);
     });
     if (!isInPlace) return undefined;
     return rows.map((row, index) => {
-      const [base, mine, theirs] = row;
+      const { _base: base, _mine: mine, _theirs: theirs } = row;
       // A row with no id that they changed may be another row, so it does not inherit my live object.
-      const isReplaced = originsBySide[2]?.[index] !== index && isContainer(base) && !equal(base, theirs);
+      const isReplaced = origins._theirs[index] !== index && isContainer(base) && !equal(base, theirs);
       if (isReplaced && !equal(mine, theirs)) return theirs;
       return visit(row, ignoredBelow(ignored, index), anchorBelow(anchor, index, mine));
     });
   }
 
-  const isEdited = ([base, mine, , sent]: Row): boolean => !equal(base, mine) || !equal(base, sent);
-  const isAddedByThem = ([base, mine, , sent]: Row): boolean => !base && !mine && !sent;
+  const isEdited = (row: Row): boolean => !equal(row._base, row._mine) || !equal(row._base, row._sent);
+  const isAddedByThem = (row: Row): boolean => !row._base && !row._mine && !row._sent;
 
   function mergeRows(lists: Sides<Rows>, ignored: Ignored, anchor: Anchor): unknown[] {
-    const [baseRows, , myRows, theirRows] = lineUp(lists, idFields);
+    const { _base: baseRows, _mine: myRows, _theirs: theirRows } = lineUp(lists, idFields);
     // A row with no sure id that I changed, and that they no longer have, may be among those that they seem to add.
-    const lost = baseRows.filter((row) => !row[2] && isEdited(row));
-    const isAnyUnconfirmed = lost.some(([base]) => nodeBehind(base)?._isUnconfirmed);
-    const lostIds = new Set(lost.map(([base]) => idOf(base, idFields)));
+    const lost = baseRows.filter((row) => !row._theirs && isEdited(row));
+    const isAnyUnconfirmed = lost.some((row) => nodeBehind(row._base)?._isUnconfirmed);
+    const lostIds = new Set(lost.map((row) => idOf(row._base, idFields)));
     const isDoubtful = (row: Row): boolean =>
-      isAddedByThem(row) && (isAnyUnconfirmed || lostIds.has(idOf(row[2], idFields)));
+      isAddedByThem(row) && (isAnyUnconfirmed || lostIds.has(idOf(row._theirs, idFields)));
     const hasDoubts = theirRows.some(isDoubtful);
-    if (hasDoubts) clash(anchor, lists);
+    if (hasDoubts) addConflict(anchor, lists);
 
     const myKept = myRows.filter((row) => {
-      const [base, mine, theirs, sent] = row;
-      if (theirs || !base) return true;
-      if (isEdited(row) && sent && !hasDoubts) clash(anchorBelow(anchor, 0, mine), row);
+      if (row._theirs || !row._base) return true;
+      if (isEdited(row) && row._sent && !hasDoubts) addConflict(anchorBelow(anchor, 0, row._mine), row);
       return isEdited(row);
     });
     const theirKept = theirRows.filter((row) => {
-      const [base, mine, theirs, sent] = row;
-      if (base && !mine && !equal(base, theirs) && !equal(sent, theirs)) clash(anchor, row);
+      const { _base: base, _mine: mine, _theirs: theirs, _sent: sent } = row;
+      if (base && !mine && !equal(base, theirs) && !equal(sent, theirs)) addConflict(anchor, row);
       return mine || (isAddedByThem(row) && !isDoubtful(row));
     });
     return mergeOrder(baseRows, myKept, theirKept).map((row, index) => {
-      const [base, mine, theirs, sent] = row;
+      const { _base: base, _mine: mine, _theirs: theirs, _sent: sent } = row;
       if (!mine || !theirs) return mine ?? theirs;
-      // Both sides added it: then the id that the server gave is no clash with my temporary one.
+      // Both sides added it: then the id that the server gave is no conflict with my temporary one.
       const start = base ?? Object.fromEntries(idFields.map((field) => [field, own(mine, field)]));
-      return visit(
-        [start, mine, theirs, sent ?? start],
-        ignoredBelow(ignored, index),
-        anchorBelow(anchor, index, mine),
-      );
+      const sides = { _base: start, _mine: mine, _theirs: theirs, _sent: sent ?? start };
+      return visit(sides, ignoredBelow(ignored, index), anchorBelow(anchor, index, mine));
     });
   }
 
-  return [visit(records, rules._ignored, [rules._root]) as Plain, clashes];
+  return { _merged: visit(records, rules._ignored, anchorOf(rules._root)) as Plain, _conflicts: conflicts };
 }

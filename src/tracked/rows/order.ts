@@ -1,5 +1,10 @@
 /** The end of a run of rows, and the run before that. */
-type Run<T> = [last: T, rank: number, rest: Run<T> | undefined];
+interface Run<T> {
+  readonly _last: T;
+  /** Where the base has that row. */
+  readonly _rank: number;
+  readonly _rest: Run<T> | undefined;
+}
 
 /** The longest run of `rows`, not necessarily adjacent, that is in the order of `base`. The others were moved. */
 function findUnmoved<T>(base: T[], rows: T[]): Run<T> | undefined {
@@ -12,10 +17,10 @@ function findUnmoved<T>(base: T[], rows: T[]): Run<T> | undefined {
     let low = 0;
     for (let high = runs.length; low < high; ) {
       const middle = (low + high) >> 1;
-      if ((runs[middle] as Run<T>)[1] < rank) low = middle + 1;
+      if ((runs[middle] as Run<T>)._rank < rank) low = middle + 1;
       else high = middle;
     }
-    runs[low] = [row, rank, runs[low - 1]];
+    runs[low] = { _last: row, _rank: rank, _rest: runs[low - 1] };
   }
   return runs.at(-1);
 }
@@ -26,7 +31,7 @@ export function mergeOrder<T>(base: T[], mine: T[], theirs: T[]): T[] {
   const common = mine.filter((row) => inTheirs.has(row));
   /** What takes the place of each of my rows in their order: nothing if I moved it, else itself and those after it. */
   const groups = new Map(mine.map((row): [T, T[] | undefined] => [row, undefined]));
-  for (let run = findUnmoved(base, common); run; run = run[2]) groups.set(run[0], []);
+  for (let run = findUnmoved(base, common); run; run = run._rest) groups.set(run._last, []);
   const first: T[] = [];
   let group = first;
   for (const row of mine) {

@@ -1,7 +1,7 @@
 // Makes the live tree equal to frozen data, in place, so that objects read from `data` stay the same live objects.
 import { isContainer, type Plain } from "../../kinds.js";
-import { takeIn } from "../intake.js";
-import { LiveNode, nodeOf, snapshotOf, takenFrom } from "../live.js";
+import { takeIn } from "../editing/intake.js";
+import { LiveNode, nodeOf, snapshotOf, takenFrom } from "../editing/live.js";
 import { own } from "../paths.js";
 import { type IdFields, matchRows, nodeBehind, type Rows } from "./matching.js";
 
@@ -15,7 +15,8 @@ export function reconcile(node: LiveNode, target: Plain, idFields: IdFields): vo
   if (node._snapshot === target) return;
   const { _subject: record, _raw: raw } = node;
   const items = Array.isArray(raw) ? raw.map(nodeOf) : undefined;
-  const origins = items && matchRows(node._takeSnapshot() as unknown as Rows, target as unknown as Rows, idFields)[0];
+  const origins =
+    items && matchRows(node._takeSnapshot() as unknown as Rows, target as unknown as Rows, idFields)._origins;
   takenFrom.set(target, node);
 
   /** The one that is here already, else the one that `value` was taken from, wherever that is now, else a new one. */
@@ -41,8 +42,8 @@ export function reconcile(node: LiveNode, target: Plain, idFields: IdFields): vo
     const child = nodeOf(raw[key]);
     if (!child) continue;
     // An object that is in several places may have to become different things. The other places get copies.
-    if (child._places[1] && child._takeSnapshot() !== value) {
-      for (const [parent, place] of child._places) {
+    if (child._places.length > 1 && child._takeSnapshot() !== value) {
+      for (const { _parent: parent, _key: place } of child._places) {
         if (parent !== node || place !== key) parent._put(place, takeIn(record, child._takeSnapshot(), [], true));
       }
     }

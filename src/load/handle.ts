@@ -1,0 +1,341 @@
+import { checkType } from "../arguments.js";
+import { currentReader, enqueue, passAsSignal, Queue, reasonOf, type Source, write } from "../graph/index.js";
+import { LazyHandle } from "../lazy/handle.js";
+import { LazyNode, tagsOn } from "../lazy/node.js";
+import { createPolicy } from "../lazy/policy.js";
+import { type Moment, nextMoment } from "../moments.js";
+import type { StaleReason } from "../reasons.js";
+import type { PartFacts, PartKind } from "../scope/part.js";
+import { readStatus } from "../status/status.js";
+import { type TagScope, unownedTags } from "../tags/scope.js";
+import type { Clock } from "../time/clock.js";
+import { signalIn } from "./awaiter.js";
+import type { Change } from "./change-log.js";
+import { Load, type LoadHandle } from "./load.js";
+import { isLoadingOf } from "./machine.js";
+import { rowFindersOf } from "./pushes.js";
+import { confirming, type Held, type Incoming, type Overlay, SEEDED } from "./resource.js";
+import { describe, failureOf, type Outdated, type ResultFields, readResult } from "./result.js";
+import { toSettings } from "./settings.js";
+import { createAnswer } from "./tracked-promise.js";
+import type { AsyncLazyOptions, GetOptions, Loader } from "./types.js";
+
+type AnyNode = LazyNode<unknown>;
+const loadOf = (node: AnyNode): Load<unknown> => node._runner as Load<unknown>;
+const errorOf = (node: AnyNode): unknown => failureOf(loadOf(node))?._error;
+const promiseOf = (node: AnyNode): unknown => loadOf(node)._callers?._promise;
+const updatedAtOf = (node: AnyNode): number | undefined => loadOf(node)._confirmed._updatedAt;
+const confirmedOf = (node: AnyNode): unknown => loadOf(node)._confirmed._held;
+const readAtOf = (node: AnyNode): Moment | undefined => loadOf(node)._confirmed._readAt;
+const hasValueOf = (node: AnyNode): boolean => loadOf(node)._confirmed._hasValue();
+
+/** The loader is never the node's own factory. */
+const noFactory = (): void => {};
+
+/** An async lazy as its user holds it, and as the other parts of the library see it. */
+export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
+  declare name: string;
+  readonly _load: Load<T>;
+  _results: ResultFields[] | undefined = undefined;
+
+  /** The options must have been checked. */
+  constructor(name: string, loader: Loader<T>, options: AsyncLazyOptions<T> | undefined) {
+    const settings = toSettings(name, loader, options);
+    super(new LazyNode(noFactory, name, options && createPolicy(name, options, settings._owner)));
+    this._load = new Load(this._node, this, settings, options?.poll);
+  }
+
+  // Reading
+
+  override get value(): T {
+    return confirming._current && this._hidesPreviews() ? this._load._confirmed._held : this._node.value;
+  }
+
+  override set value(value: T) {
+    this.set(value);
+  }
+
+  get cached(): T | undefined {
+    return this._hidesPreviews() ? this._load._confirmed._held : this._node.cached;
+  }
+
+  /** `todos.set([...todos.cached, saved])` in a `confirm` must not copy a preview into the confirmed value. */
+  _hidesPreviews(): boolean {
+    return !!confirming._current && this._load._confirmed._hasValue() && !currentReader();
+  }
+
+  get confirmed(): T | undefined {
+    return readStatus(this._node as AnyNode, confirmedOf) as T | undefined;
+  }
+
+  get isValueCreated(): boolean {
+    return readStatus(this._node as AnyNode, hasValueOf);
+  }
+
+  get result(): object {
+    return readResult(this._load as Load<unknown>);
+  }
+
+  get isLoading(): boolean {
+    return readStatus(this._node as AnyNode, isLoadingOf);
+  }
+
+  get error(): unknown {
+    return readStatus(this._node as AnyNode, errorOf);
+  }
+
+  get updatedAt(): number | undefined {
+    return readStatus(this._node as AnyNode, updatedAtOf);
+  }
+
+  get promise(): Promise<T> {
+    this._load._getCallers()._readPromise();
+    return readStatus(this._node as AnyNode, promiseOf) as Promise<T>;
+  }
+
+  get(options?: GetOptions): Promise<T> {
+    return createAnswer((resolve, reject) => {
+      const signal = signalIn(this.name, options);
+      this._releaseExpiry();
+      this._ask(resolve, reject, signal);
+    });
+  }
+
+  // Writing
+
+  set(value: T): void {
+    write(() => {
+      if (confirming._current) confirming._current._set(this, value);
+      else this._put({ _kind: "set", _value: value, _readAt: nextMoment() });
+    }, this.name);
+  }
+
+  override(value: T): void {
+    write(() => this._put({ _kind: "override", _value: value, _readAt: nextMoment() }), this.name);
+  }
+
+  seed(value: T): void {
+    write(() => this._put({ _kind: "seed", _value: value, _readAt: SEEDED, _detail: "seeded" }), this.name);
+  }
+
+  update(change: (old: T) => T): void {
+    checkType(this.name, "change", change, "function");
+    const push: Change<T> = (old) => change(old);
+    write(() => (confirming._current ? confirming._current._update(this, push) : this._push(push)), this.name);
+  }
+
+  // As a `Resource`
+
+  get _clock(): Clock {
+    return this._load._settings._clock;
+  }
+
+  _takesValues(): boolean {
+    return this._load._takesValues();
+  }
+
+  _isLoading(): boolean {
+    return this._load._isLoading();
+  }
+
+  _snapshot(): Held<T> | undefined {
+    const { _held: value, _readAt: readAt } = this._load._confirmed;
+    return readAt === undefined ? undefined : { _value: value, _readAt: readAt };
+  }
+
+  _put(incoming: Incoming<T>): boolean {
+    return this._load._put(incoming);
+  }
+
+  _push(change: Change<T>): void {
+    this._load._push(change);
+  }
+
+  _replay(value: T, since: Moment, needsReload: () => void, until?: Moment): T {
+    return this._load._replay(value, since, needsReload, until);
+  }
+
+  _isUnchangedSince(since: Moment, ownTags: readonly string[]): boolean {
+    const { _node: node, _load: load } = this;
+    const readAt = load._confirmed._readAt ?? SEEDED;
+    node._notice();
+    if (readAt === SEEDED || load._changedAt > since) return false;
+    const cause = node._staleCause();
+    if (!cause) return true;
+    const reason = reasonOf(cause) as StaleReason;
+    // The first cause hides a second one, so each of the other tags is looked up.
+    const otherTags = this._tags().filter((tag) => !ownTags.includes(tag));
+    return (
+      reason.kind === "tag" &&
+      ownTags.includes(reason.tag) &&
+      this._tagScope()._findInvalidated(otherTags, since) === undefined &&
+      !load._inputs?._differ()
+    );
+  }
+
+  _getOverlay(): Overlay<T> | undefined {
+    return this._load._overlay;
+  }
+
+  _show(overlay: Overlay<T> | undefined): void {
+    this._load._show(overlay);
+  }
+
+  _resume(): void {
+    enqueue(Queue.restart, () => this._load._resume());
+  }
+
+  _invalidatePreviewed(detail: unknown): void {
+    this.invalidate(detail);
+  }
+
+  // As a store's `Part`
+
+  get _kind(): PartKind {
+    return "async";
+  }
+
+  _close(): void {
+    this._load._close();
+  }
+
+  _revalidate(olderThan: number, detail: string): void {
+    if (!this._isLoading() && this._isDue(olderThan)) this._node.invalidate(detail);
+  }
+
+  _isDue(olderThan: number): boolean {
+    if (this._hasFailed()) return true;
+    if (this._node._policy?._expiry) return !!this._load._waitingExpiry?._isWaiting();
+    return (this._age() ?? NaN) >= olderThan;
+  }
+
+  _facts(): PartFacts {
+    return { _confirmed: { _value: this._load._confirmed._held }, _age: this._age(), _tags: this._tags() };
+  }
+
+  _age(): number | undefined {
+    const updatedAt = this._load._confirmed._updatedAt;
+    return updatedAt === undefined ? undefined : this._clock.peek() - updatedAt;
+  }
+
+  _tags(): string[] {
+    return tagsOn(this._node as AnyNode);
+  }
+
+  _tagScope(): TagScope {
+    return this._load._settings._owner?._tags ?? unownedTags;
+  }
+
+  // For a record that follows it, and for storage
+
+  /** A read that gives the value without previews. */
+  _readConfirmed(): Held<T> | undefined {
+    this._node.value;
+    readStatus(this._node as AnyNode, confirmedOf);
+    readStatus(this._node as AnyNode, readAtOf);
+    return this._snapshot();
+  }
+
+  /** What a loader depends on when it awaits this lazy. */
+  _answerSource(): Source {
+    return this._load._getDependents()._getRelay()._source;
+  }
+
+  _hasFailed(): boolean {
+    return !!this._load._confirmed._failure;
+  }
+
+  /** Whether no load is running or due. */
+  _isIdle(): boolean {
+    return this._load._phase._is === "idle";
+  }
+
+  /** The last moment at which it was given a value from outside, took in an invalidation, or was made. */
+  _changedAt(): Moment {
+    return this._load._changedAt;
+  }
+
+  /** Whether a push has come after `since` that `value` may lack. */
+  _hasMissedPush(value: T, since: Moment): boolean {
+    return this._hasHadPush() || rowFindersOf(this._node).some((finder) => finder._hasOutdatedRow(value, since, true));
+  }
+
+  /** When the value expires, if its `ttl` gave that as a `Date`. */
+  _fixedEnd(): number | undefined {
+    const lifetime = this._load._confirmed._lifetime;
+    return lifetime?._isDate && lifetime._until < Infinity ? lifetime._until : undefined;
+  }
+
+  _hasHadPush(): boolean {
+    return !!this._load._pushes;
+  }
+
+  /** The lazies that have an age and dependencies: a list's pages, or else this one. */
+  _parts(): readonly AsyncHandle<unknown>[] {
+    return [this as AsyncHandle<unknown>];
+  }
+
+  // For a paged list and its pages, which extend this class
+
+  /** A hidden lazy is a private part of another. It raises no events, and reasons do not name it. */
+  get _isHidden(): boolean {
+    return false;
+  }
+
+  _completeValue(value: T, since: Moment, needsReload: () => void): T {
+    return this._replay(value, since, needsReload);
+  }
+
+  _describe(outdated: Outdated): ResultFields {
+    return describe(this._load as Load<unknown>, outdated);
+  }
+
+  /** As `get()`, but an expiry that is waiting goes on waiting. */
+  _ask(resolve: (value: T) => void, reject: (error: unknown) => void, signal?: AbortSignal): void {
+    this._load._getCallers()._get(resolve, reject, signal);
+    this._load._releaseCallers();
+  }
+
+  /** Depends on its answer and starts a load if one is due, as `get()` does, but waits for nothing. */
+  _readAnswer(): void {
+    this._load._getCallers()._read(false);
+    this._load._releaseCallers();
+  }
+
+  _releaseExpiry(): void {
+    const phase = this._load._phase;
+    // An outdated load has taken that expiry in already. Each caller would outdate the ones before it once more.
+    if (phase._is !== "running" || !phase._isOutdated) this._load._waitingExpiry?._release();
+  }
+
+  /** Takes `next` for what a push makes of the held value. `change` is kept for answers that are on their way. */
+  _putPushed(next: T, change: Change<T>): void {
+    this._load._logPush(change);
+    this._load._putPushed(next, change);
+  }
+
+  _dropPreviews(): void {
+    this._load._removeOverlay();
+  }
+
+  /** Fails with the error of `part`, and keeps its value. Must be called in a write. */
+  _failLike(part: AsyncHandle<unknown> | undefined, error: unknown): void {
+    this._load._fail(error, part?._load._confirmed._failure?._heardBy);
+    this._node._publish();
+  }
+
+  /** Runs a write that gives it an outcome. The effects that this wakes do not retry a failure by calling `get()`. */
+  _deliver(change: () => void): void {
+    this._load._isDelivering = true;
+    try {
+      write(change, this.name);
+    } finally {
+      this._load._isDelivering = false;
+    }
+  }
+
+  _isDelivering(): boolean {
+    return this._load._isDelivering;
+  }
+}
+passAsSignal(AsyncHandle);
