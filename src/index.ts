@@ -32,7 +32,7 @@ export type {
   RetryOptions,
 } from "./load/types.js";
 export { mutation } from "./mutation/mutation.js";
-export type { Mutation, MutationEvent, MutationOptions, RowTarget, Show } from "./mutation/types.js";
+export type { FailedCall, Mutation, MutationEvent, MutationOptions, RowTarget, Show } from "./mutation/types.js";
 export { type Configurable, type ConfigurableOptions, configurable } from "./objects/configurable.js";
 export { defineLazy, type LazyProperties, type PropertyFactories } from "./objects/define-lazy.js";
 export { type Fields, fields } from "./objects/fields.js";
@@ -57,8 +57,19 @@ export { ticker } from "./time/ticker.js";
 export type { TimerOptions } from "./time/timed-signal.js";
 export { LazyTimer, type LazyTimerConstructor, type TimerEvent } from "./time/timer.js";
 export { trackContents } from "./tracked/editing/contents.js";
+export { editableCopy } from "./tracked/editing/copies.js";
+export { type LiveObserver, observeLiveObjects } from "./tracked/editing/observers.js";
+export {
+  type BindingOptions,
+  bindField,
+  type ControlAttributes,
+  type FieldBinding,
+  type FieldOptions,
+  type FieldState,
+} from "./tracked/form/controls/binding.js";
+export type { Control } from "./tracked/form/controls/conversion.js";
 export { formOf } from "./tracked/form/form.js";
-export type { Form, ServerIssue, SubmitOptions } from "./tracked/form/types.js";
+export type { CheckOptions, Form, ServerIssue, SubmitOptions } from "./tracked/form/types.js";
 export type { FieldAt, Path, PathIn, PathsIn } from "./tracked/path-types.js";
 export { tracked } from "./tracked/record.js";
 export type {

@@ -30,8 +30,11 @@ export function boxedReader<T>(source: Readable<T>): () => Box<T> {
   return () => {
     const value = readFrom(source);
     // `data.rows.filter(isOpen)` is a plain array of live rows.
-    const isLive = trackContents(value) || (Array.isArray(value) && value.filter(trackContents).length > 0);
-    if (isLive || !box || !Object.is(box.value, value)) box = { value };
+    const isLive = trackContents(value);
+    const hasLiveRows = !isLive && Array.isArray(value) && value.filter(trackContents).length > 0;
+    // React Compiler and Vue's `watch` go by identity, so a live array gets a new handle. Its rows stay themselves.
+    if (isLive && Array.isArray(value)) box = { value: new Proxy(value, {}) };
+    else if (isLive || hasLiveRows || !box || !Object.is(box.value, value)) box = { value };
     return box;
   };
 }

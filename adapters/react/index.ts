@@ -1,4 +1,4 @@
-export type { ResultOptions } from "../common/result.js";
+export type { ResultOptions, ShownResult } from "../common/result.js";
 export { type Field, type FieldProps, useField } from "./use-field.js";
 export { useResult } from "./use-result.js";
 export { useSuspenseValue } from "./use-suspense-value.js";

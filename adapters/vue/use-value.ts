@@ -1,7 +1,16 @@
-import { computed, effect, LazyError, type ReadonlySignal, type Signal, untracked } from "lazy-signals";
+import {
+  computed,
+  effect,
+  LazyError,
+  observeLiveObjects,
+  type ReadonlySignal,
+  type Signal,
+  untracked,
+} from "lazy-signals";
 import type { ComputedRef, WritableComputedRef } from "vue";
 import * as Vue from "vue";
 import { type Box, boxedReader, checkReadable, readFrom } from "../common/readable.js";
+import { vueObserver } from "./live-objects.js";
 
 function isWritable(source: object | null): boolean {
   const descriptor = source && Object.getOwnPropertyDescriptor(source, "value");
@@ -34,7 +43,7 @@ function hiddenFromVue<T>(read: () => T): T {
   }
 }
 
-const isServerRender = (): boolean => Vue.hasInjectionContext() && !!Vue.inject(Vue.ssrContextKey, null);
+export const isServerRender = (): boolean => Vue.hasInjectionContext() && !!Vue.inject(Vue.ssrContextKey, null);
 
 /** Whether a Vue effect or computed is running. Vue has no call for that, so this looks at what a read leaves behind. */
 function isVueTracking(): boolean {
@@ -62,6 +71,7 @@ export function useValue<T>(source: ReadonlySignal<T>): ComputedRef<T>;
 export function useValue<T>(source: ReadonlySignal<T> | (() => T)): ComputedRef<T> | WritableComputedRef<T> {
   checkReadable("useValue", source);
   checkVersion();
+  if (!isServerRender()) observeLiveObjects(vueObserver);
   const read = boxedReader(source);
   const changes = Vue.shallowRef({});
   const markChanged = (): void => {

@@ -1,6 +1,7 @@
 import { callbackError, closedError } from "../errors.js";
+import { write } from "../graph/index.js";
 import { planRetries, type RetryPlan } from "../load/retry.js";
-import { failure, type Outcome } from "../promises.js";
+import { failure, ignorable, type Outcome } from "../promises.js";
 import { currentOwner } from "../scope/owner.js";
 import { emit, type Observable } from "../status/observers.js";
 import { statusChanged } from "../status/status.js";
@@ -9,7 +10,9 @@ import { type Clock, checkClock } from "../time/clock.js";
 import { WriteQueue } from "../writes/queue.js";
 import { Call, type CallSettings } from "./call.js";
 import { Delivery, type DeliveryHost } from "./delivery.js";
-import type { MutationOptions } from "./types.js";
+import type { FailedCall, MutationOptions } from "./types.js";
+
+const NONE: readonly never[] = Object.freeze([]);
 
 /** The calls of one mutation that have not ended. */
 export class Calls implements DeliveryHost, CallSettings {
@@ -30,26 +33,44 @@ export class Calls implements DeliveryHost, CallSettings {
     readonly _function: (...args: unknown[]) => unknown,
     readonly _options: MutationOptions<unknown[], unknown>,
   ) {
-    this._retryPlan = planRetries(_name, _options.retry);
+    this._retryPlan = this._planRetries();
     this._clock = checkClock(_name, _options.clock ?? this._owner?._clock);
+  }
+
+  _planRetries(): RetryPlan {
+    return planRetries(this._name, this._options.retry);
   }
 
   _send(args: unknown[]): unknown {
     return this._function.apply(undefined, args);
   }
 
-  /** Must be called in a write. */
+  /** Runs `start` in a write, and gives the promise that it settles. */
+  _call(start: (settle: (outcome: Outcome<unknown>) => void) => void): Promise<unknown> {
+    const promise = new Promise((resolve, reject) => {
+      write(() => start((outcome) => (outcome._ok ? resolve(outcome._value) : reject(outcome._error))), this._name);
+    });
+    return ignorable(promise);
+  }
+
   _start(args: unknown[], settle: (outcome: Outcome<unknown>) => void): void {
     const delivery = new Delivery(this, new Call(this, args), settle);
-    this._error = undefined;
-    this._deliveries.add(delivery);
-    this._changed("started", { args });
-    try {
-      if (this._isClosed) throw closedError(this._name);
+    this._begin(delivery, () => {
       const key = this._keyOf(args);
       delivery._call._preview();
       if (key === undefined) delivery._send();
       else this._enqueue(key, delivery);
+    });
+  }
+
+  /** Makes the call pending. If `dispatch` throws, the call fails with that. */
+  _begin(delivery: Delivery, dispatch: () => void): void {
+    this._error = undefined;
+    this._deliveries.add(delivery);
+    this._changed("started", { args: delivery._call._args });
+    try {
+      if (this._isClosed) throw closedError(this._name);
+      dispatch();
     } catch (error) {
       this._onEnded(delivery, failure(error));
     }
@@ -67,11 +88,15 @@ export class Calls implements DeliveryHost, CallSettings {
   _enqueue(key: string, delivery: Delivery): void {
     const queue = this._queues.get(key) ?? new WriteQueue();
     this._queues.set(key, queue);
-    delivery._leaveQueue = () => {
-      queue._finish(delivery);
-      if (queue._isEmpty()) this._queues.delete(key);
-    };
+    delivery._key = key;
     queue._add(delivery);
+  }
+
+  /** Lets the next call go. */
+  _leaveQueue(delivery: Delivery, _outcome: Outcome<unknown>): void {
+    const queue = this._queues.get(delivery._key as string);
+    queue?._finish(delivery);
+    if (queue?._isEmpty()) this._queues.delete(delivery._key as string);
   }
 
   _onEnded(delivery: Delivery, outcome: Outcome<unknown>): void {
@@ -85,7 +110,7 @@ export class Calls implements DeliveryHost, CallSettings {
       this._changed("failed", { args: call._args, error: outcome._error });
       this._owner?._hearFailure(this._subject, outcome._error, undefined, call._sentAt);
     }
-    delivery._leaveQueue?.();
+    this._leaveQueue(delivery, outcome);
   }
 
   _changed(type: string, fields: object): void {
@@ -97,6 +122,15 @@ export class Calls implements DeliveryHost, CallSettings {
   _readPending(): readonly unknown[] {
     this._pending ??= Object.freeze(Array.from(this._deliveries, ({ _call: call }) => call._args));
     return this._pending;
+  }
+
+  /** Only a durable mutation waits, and keeps the calls that were refused. */
+  _waitingFor(): { readonly _error: unknown } | undefined {
+    return undefined;
+  }
+
+  _readFailed(): readonly FailedCall<unknown[], unknown>[] {
+    return NONE;
   }
 
   _close(): void {

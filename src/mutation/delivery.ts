@@ -5,6 +5,7 @@ import { untracked } from "../peer.js";
 import { failure, type Outcome, success } from "../promises.js";
 import { callerContext, runIn } from "../scope/caller.js";
 import { rootContext } from "../scope/context.js";
+import type { Observable } from "../status/observers.js";
 import type { Clock } from "../time/clock.js";
 import { wait } from "../time/wait.js";
 import type { QueuedWrite } from "../writes/queue.js";
@@ -12,6 +13,8 @@ import type { Call } from "./call.js";
 
 /** What a delivery needs from its mutation. */
 export interface DeliveryHost {
+  /** The mutation, as its user holds it. */
+  readonly _subject: Observable;
   readonly _name: string;
   readonly _clock: Clock | undefined;
   readonly _isClosed: boolean;
@@ -27,8 +30,8 @@ export class Delivery implements QueuedWrite {
   _failures = 0;
   /** Set while it waits to be retried. */
   _cancelRetry: (() => void) | undefined;
-  /** Takes it out of its queue, and lets the next call go. */
-  _leaveQueue: (() => void) | undefined;
+  /** The key of its queue, if it has one. */
+  _key: string | undefined;
 
   constructor(
     readonly _host: DeliveryHost,
@@ -37,6 +40,10 @@ export class Delivery implements QueuedWrite {
   ) {}
 
   _send(): void {
+    this._request();
+  }
+
+  _request(): void {
     this._cancelRetry = undefined;
     this._call._markSent();
     runIn(this._context, () => {

@@ -1,11 +1,11 @@
 import { checkOptions, checkType } from "../arguments.js";
-import { checkLayout, write } from "../graph/index.js";
+import { checkLayout } from "../graph/index.js";
 import { OURS } from "../kinds.js";
-import { ignorable } from "../promises.js";
 import type { Closable } from "../scope/owner.js";
 import type { Observable } from "../status/observers.js";
 import { readStatus } from "../status/status.js";
 import { Calls } from "./calls.js";
+import { DurableCalls } from "./durable-calls.js";
 import type { Mutation, MutationOptions } from "./types.js";
 
 const OPTIONS = {
@@ -16,6 +16,7 @@ const OPTIONS = {
   queue: "function",
   retry: "",
   clock: "",
+  durable: "boolean",
 };
 
 /**
@@ -35,20 +36,19 @@ export function mutation<Args extends unknown[], Result>(
   checkType(name, "function", send, "function");
   checkLayout(name);
 
-  const self = (...args: unknown[]): Promise<unknown> =>
-    ignorable(
-      new Promise((resolve, reject) => {
-        write(
-          () => calls._start(args, (outcome) => (outcome._ok ? resolve(outcome._value) : reject(outcome._error))),
-          name,
-        );
-      }),
-    );
+  const self = (...args: unknown[]): Promise<unknown> => calls._call((settle) => calls._start(args, settle));
   const subject = self as unknown as Observable & Closable;
-  const calls = new Calls(subject, name, send as Calls["_function"], { ...options } as Calls["_options"]);
+  const calls = new (options?.durable ? DurableCalls : Calls)(
+    subject,
+    name,
+    send as Calls["_function"],
+    { ...options } as Calls["_options"],
+  );
   const readIsPending = (): boolean => calls._deliveries.size > 0;
   const readPending = (): readonly unknown[] => calls._readPending();
-  const readError = (): unknown => calls._error;
+  const readError = (): unknown => calls._waitingFor()?._error ?? calls._error;
+  const readIsWaiting = (): boolean => !!calls._waitingFor();
+  const readFailed = (): readonly unknown[] => calls._readFailed();
   const controls = {
     name,
     get isPending(): boolean {
@@ -60,7 +60,14 @@ export function mutation<Args extends unknown[], Result>(
     get error(): unknown {
       return readStatus(subject, readError);
     },
+    get isWaiting(): boolean {
+      return readStatus(subject, readIsWaiting);
+    },
+    get failed(): readonly unknown[] {
+      return readStatus(subject, readFailed);
+    },
     [OURS]: true,
+    _durableCalls: options?.durable ? calls : undefined,
     _kind: "mutation",
     _notice(): void {},
     _close: () => calls._close(),

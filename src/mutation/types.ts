@@ -47,6 +47,11 @@ export interface MutationOptions<Args extends unknown[], Result> {
   queue?: (...args: Args) => unknown;
   /** A number of tries after the first, or more detail. Default: 0. */
   retry?: number | RetryOptions;
+  /**
+   * Whether calls wait for the network, and with `persist` survive a reload. They go out one at a time, and each at
+   * least once. `retry` then has no limit by default, and `queue` is ignored.
+   */
+  durable?: boolean;
   /** The clock for `retry`. */
   clock?: Clock;
 }
@@ -57,6 +62,16 @@ export type MutationEvent<Args extends unknown[] = unknown[], Result = unknown> 
   args: Args;
 } & ({ type: "started" } | { type: "succeeded"; result: Result } | { type: "failed"; error: unknown });
 
+/** A durable call that was refused. */
+export interface FailedCall<Args extends unknown[], Result> {
+  readonly args: Args;
+  /** After a reload it has only `name`, `message` and `status`. */
+  readonly error: unknown;
+  /** Makes the call again, behind those that are waiting. */
+  retry(): Promise<Result>;
+  discard(): void;
+}
+
 /** A write to a server. Its properties are reactive. */
 export interface Mutation<Args extends unknown[], Result> extends Listenable<MutationEvent<Args, Result>> {
   /** Ignoring a rejection is not an unhandled one. */
@@ -65,6 +80,10 @@ export interface Mutation<Args extends unknown[], Result> extends Listenable<Mut
   readonly isPending: boolean;
   /** The arguments of the calls that are under way or queued, oldest first. */
   readonly pending: readonly Args[];
-  /** Why a call failed, until the next one starts. */
+  /** Why a call failed, until the next one starts, or why its calls are waiting. */
   readonly error: unknown;
+  /** Whether its durable calls are waiting for the network, or to be tried again. */
+  readonly isWaiting: boolean;
+  /** Its durable calls that were refused, oldest first. */
+  readonly failed: readonly FailedCall<Args, Result>[];
 }

@@ -1,3 +1,4 @@
+import { checkType, rejectArgument } from "../arguments.js";
 import type { Member } from "../family/entry.js";
 import { identities } from "../graph/index.js";
 import { OURS, type Plain } from "../kinds.js";
@@ -12,7 +13,7 @@ import { FieldSignal } from "./editing/field.js";
 import { snapshotAt, trackField } from "./editing/live.js";
 import { toJsonPatch, toPatch } from "./editing/patches.js";
 import type { Path, PathsIn } from "./path-types.js";
-import { ignoredBelow, isUnder, toKeyLists, toKeys, valueAt } from "./paths.js";
+import { ignoredBelow, toKeyLists, toKeys, valueAt } from "./paths.js";
 import { type Followed, Follower, Followers } from "./syncing/follow.js";
 import { save } from "./syncing/save.js";
 import { Syncing } from "./syncing/syncing.js";
@@ -27,13 +28,18 @@ import type {
   Tracked,
   TrackedOptions,
 } from "./types.js";
-import { validate } from "./validation.js";
+
+/** What a record tells its form. */
+interface FormPart {
+  _onReverted(): void;
+  _close(): void;
+}
 
 /** A record as its user holds it. It joins the editing to the syncing, and to the form if it has one. */
 export class TrackedRecord extends Editor implements Part, Member {
   readonly _syncing = new Syncing(this);
   readonly _followers = new Followers();
-  _form: { _setAllTouched(isTouched: boolean): void } | undefined;
+  _form: FormPart | undefined;
   /** The computeds behind its properties, and its field signals, each made on first use. */
   readonly _signals: Record<string, ReadonlySignal<unknown>> = {};
 
@@ -49,7 +55,7 @@ export class TrackedRecord extends Editor implements Part, Member {
 
   get conflicts(): readonly Conflict[] {
     this._cells._track("conflicts");
-    return this._syncing._conflicts._placed;
+    return this._syncing._conflicts._list;
   }
 
   get data(): Plain {
@@ -92,11 +98,21 @@ export class TrackedRecord extends Editor implements Part, Member {
   }
 
   get issues(): readonly Issue[] {
-    return this._derive("issues", () => validate(this.name, this._schema, this._schema && this.snapshot));
+    return this._derive("issues", () => {
+      this._syncing._validation._readOrThrow();
+      return this._syncing._validation._lastIssues;
+    });
   }
 
   get isValid(): boolean {
-    return this._derive("isValid", () => !this.issues.length);
+    return this._derive("isValid", () => {
+      const { _outcome: outcome } = this._syncing._validation._readOrThrow();
+      return !!outcome?._ok && !outcome._value._issues.length;
+    });
+  }
+
+  get isValidating(): boolean {
+    return this._derive("isValidating", () => !this._syncing._validation._read()._outcome);
   }
 
   isFieldDirty(path: Path): boolean {
@@ -122,9 +138,9 @@ export class TrackedRecord extends Editor implements Part, Member {
     this._refuseIfPurged("reverted");
     this._change(() => {
       // By the paths as they are before the revert, which may move rows.
-      this._syncing._endConflicts((path) => isUnder(path, keyLists));
+      this._syncing._onReverted(keyLists);
       this._revert(keyLists);
-      if (!keyLists) this._form?._setAllTouched(false);
+      if (!keyLists) this._form?._onReverted();
     });
   }
 
@@ -133,7 +149,8 @@ export class TrackedRecord extends Editor implements Part, Member {
     this._refuseIfPurged("marked clean");
     this._change(() => {
       this._setBaseline(this._presentAt(keyLists));
-      this._syncing._endConflicts((path) => isUnder(path, keyLists));
+      this._syncing._conflicts._endUnder(keyLists, (entry) => !entry._isBetweenDrafts);
+      if (!keyLists) this._syncing._unanswered = [];
       if (!keyLists) this._setLifeCycle(false, this._removal);
     });
   }
@@ -153,7 +170,15 @@ export class TrackedRecord extends Editor implements Part, Member {
 
   rebase(record: object): Conflict[] {
     this._refuseIfPurged("rebased");
-    return this._change(() => this._syncing._rebase(this._freeze(record)));
+    return this._change(() => this._syncing._rebase(this._freeze(record)), false);
+  }
+
+  resolve(conflict: Conflict, side: "mine" | "theirs"): void {
+    checkType(this.name, "conflict", conflict?.path, "object");
+    if (side !== "mine" && side !== "theirs") rejectArgument(this.name, "side", side, '"mine" or "theirs"');
+    const { _conflicts: conflicts } = this._syncing;
+    const entry = conflicts._find(conflict);
+    if (entry) this._change(() => conflicts._resolve(entry, side));
   }
 
   follow(source: Followed, select?: (value: unknown) => unknown): () => void {
@@ -174,6 +199,7 @@ export class TrackedRecord extends Editor implements Part, Member {
   _close(): void {
     this._followers._stopAll();
     this._syncing._close();
+    this._form?._close();
   }
 
   _facts(): PartFacts {
@@ -188,11 +214,17 @@ export class TrackedRecord extends Editor implements Part, Member {
   }
 
   _isInUse(): boolean {
-    return this._watchedFields > 0 || this._hasUnsaved();
+    const hasConflicts = this._removal !== "purged" && this._syncing._conflicts._entries.length > 0;
+    return this._watchedFields > 0 || hasConflicts || this._hasUnsaved();
   }
 
   _onHeld(isHeld: boolean, isAskedFor?: boolean): void {
     this._followers._onHeld(isHeld, isAskedFor);
+  }
+
+  _formFrom(create: () => FormPart): FormPart {
+    this._form ??= create();
+    return this._form;
   }
 
   _differsAt(keys: readonly string[]): boolean {
@@ -220,11 +252,11 @@ export class TrackedRecord extends Editor implements Part, Member {
  * form.data.address.city = "Rome";
  * await form.save(({ patch }) => api.update(patch));
  */
-export function tracked<T extends object, const Paths extends readonly Path[] = readonly Path[]>(
+export function tracked<T extends object, const Paths extends readonly Path[] = readonly Path[], Output = T>(
   initial: T,
-  options?: TrackedOptions<PathsIn<NoInfer<T>, Paths>>,
-): Tracked<T> {
+  options?: TrackedOptions<PathsIn<NoInfer<T>, Paths>, Output>,
+): Tracked<T, NoInfer<Output>> {
   const record = new TrackedRecord(initial, options as TrackedOptions);
   currentOwner()?._adopt(record);
-  return record as unknown as Tracked<T>;
+  return record as unknown as Tracked<T, Output>;
 }

@@ -14,12 +14,14 @@ export interface Change {
   readonly to: unknown;
 }
 
-/** A field that was changed on both sides. Mine is kept. */
+/** A field that was changed on both sides. `mine` is its present value. */
 export interface Conflict {
   readonly path: (string | number)[];
   readonly base: unknown;
   readonly mine: unknown;
   readonly theirs: unknown;
+  /** The row that it is about or in, so that a message can name it. */
+  readonly row?: unknown;
 }
 
 /** Something that the schema rejects. */
@@ -40,11 +42,16 @@ export type JsonPatchOperation =
   | { op: "remove"; path: string };
 
 /** What `save` hands to `send`. Later edits do not change it. */
-export interface SaveRequest<T> {
+export interface SaveRequest<T, Output = unknown> {
   readonly status: "new" | "dirty" | "deleted";
   readonly patch: Patch<T>;
   readonly changes: readonly Change[];
   readonly snapshot: Readonly<T>;
+  /**
+   * The schema's result for `snapshot`: trimmed, coerced and transformed. With no schema it is `snapshot`. It is
+   * `undefined` for a delete, and with `only` while the rest is invalid.
+   */
+  readonly output: Output;
   readonly toJsonPatch: () => JsonPatchOperation[];
 }
 
@@ -57,14 +64,14 @@ export interface SaveOptions<Paths = readonly Path[]> {
 }
 
 /** The options of `tracked`. */
-export interface TrackedOptions<Paths = readonly Path[]> {
+export interface TrackedOptions<Paths = readonly Path[], Output = unknown> {
   name?: string;
   /** Whether the record has never been saved. */
   isNew?: boolean;
   /** Paths that are reactive and in the snapshot, but never count as changes. */
   ignore?: Paths;
-  /** A synchronous Standard Schema. It checks, and never transforms. */
-  schema?: StandardSchemaV1;
+  /** A Standard Schema, synchronous or not. The data stay as they were typed, and `send` gets its result as `output`. */
+  schema?: StandardSchemaV1<unknown, Output>;
   /** The field that identifies an array's items, or several, of which an item's first counts. Rows then merge. */
   id?: string | readonly string[];
   /** Compares two class instances. Default: by identity. */
@@ -91,7 +98,7 @@ export type TrackedDetail<Source = Tracked<object>> =
   | { type: "evicted"; source: Source };
 
 /** A record that knows what changed. Every property is reactive, and so is `isFieldDirty`. */
-export interface Tracked<T extends object>
+export interface Tracked<T extends object, Output = unknown>
   extends Listenable<TrackedEvent<Tracked<T>>>,
     Detailed<TrackedDetail<Tracked<T>>> {
   readonly name: string;
@@ -108,9 +115,12 @@ export interface Tracked<T extends object>
   readonly patch: Patch<T>;
   /** True from the call of `save` until the queue is empty. */
   readonly isSaving: boolean;
-  /** Those that still stand, with paths by today's indexes. One ends when its path is edited, reverted or saved. */
+  /** Those that still stand, with paths by today's indexes. One ends when it is resolved, reverted or saved. */
   readonly conflicts: readonly Conflict[];
+  /** False also while an asynchronous schema has not answered. */
   readonly isValid: boolean;
+  readonly isValidating: boolean;
+  /** From the schema's last answer. */
   readonly issues: readonly Issue[];
   isFieldDirty<const P extends Path>(path: PathIn<T, P>): boolean;
   /** A writable signal of that part of the snapshot: the same signal each time. */
@@ -126,11 +136,13 @@ export interface Tracked<T extends object>
   markPurged(): void;
   /** Sends the changes when its turn comes, and resolves to the conflicts. Edits made meanwhile stay dirty. */
   save<const Paths extends readonly Path[]>(
-    send: (request: SaveRequest<T>) => unknown,
+    send: (request: SaveRequest<T, Output>) => unknown,
     options?: SaveOptions<PathsIn<T, Paths>>,
   ): Promise<Conflict[]>;
   /** Takes a new baseline: untouched fields follow it, and edits stay. Returns the conflicts. */
   rebase(record: T): Conflict[];
+  /** Settles one conflict, and touches no other field or row. One that has ended is ignored. */
+  resolve(conflict: Conflict, side: "mine" | "theirs"): void;
   /** Reads `source`, and rebases on each value that is not older than the last save. Returns a function that stops it. */
   follow<Value extends T | null | undefined>(source: AsyncLazy<Value>): () => void;
   follow<Value>(source: AsyncLazy<Value>, select: (value: Value) => T | null | undefined): () => void;

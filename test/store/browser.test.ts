@@ -14,7 +14,7 @@ describe.skipIf(!chromium)("a store in a browser", () => {
   const open = usePage(new URL("fixtures/page.js", import.meta.url), () => RENDERED);
 
   test("React and Vue hydrate with no warning and no request, also in a boundary that is late", async () => {
-    const page = await open("/", { isExpected: (text) => text.startsWith("Feature flag") });
+    const page = await open();
     const texts = () => page.locator("p").allTextContents();
     await page.evaluate("globalThis.arrive = app.hydrateViews(); undefined");
     await page.waitForTimeout(100);

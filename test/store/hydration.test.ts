@@ -156,7 +156,7 @@ test("any cut or changed text opens, or is INVALID_DATA and changes nothing", as
 
 const envelope = (data, version = 1) => JSON.stringify({ format: "lazy-signals/store", version, data });
 test.each([
-  ["another version", () => envelope([{}], 2), "version is 2"],
+  ["another version", () => envelope([{}], 3), "version is 3"],
   ["too long", () => " ".repeat(50_000_001), "longer"],
   ["too deep", () => envelope([...Array.from({ length: 300 }, (_, at) => [at + 1]), 0]), "nested"],
   [

@@ -75,7 +75,7 @@ test("one change writes one entry, and neither a clean record nor what is omitte
   expect(storage.size).toBe(0);
 });
 
-test("a slow restore loses to a write, an edit and a load, and a draft is rebased onto a newer baseline", async () => {
+test("a slow restore loses to a write and a load, is merged with an edit, and a draft is rebased onto a newer baseline", async () => {
   const storage = slow(await filled());
   const [busy, rebased] = [createStore(), createStore()];
   rebased.draft.rebase({ title: "a", rows: [] });
@@ -85,7 +85,7 @@ test("a slow restore loses to a write, an edit and a load, and a draft is rebase
   busy.draft.data.rows.pop();
   busy.user.set("Bo");
   await ready;
-  expect([busy.filter.value, busy.draft.data.title, busy.user.value]).toEqual(["mine", "a", "Bo"]);
+  expect([busy.filter.value, busy.draft.snapshot, busy.user.value]).toEqual(["mine", { title: "typed", rows: [] }, "Bo"]);
   expect([rebased.draft.snapshot, rebased.draft.patch]).toEqual([{ title: "typed", rows: [] }, { title: "typed" }]);
 });
 

@@ -5,18 +5,22 @@ import { launchChromium, programOrSkip, serve } from "./programs.js";
 export const chromium = programOrSkip("chromium");
 export const eventually = (read) => expect.poll(read, { timeout: 15_000 });
 
-/** A script for a page. What it exports is the global `app`. */
-export function bundlePage(file) {
-  const options = {
-    bundle: true,
-    write: false,
-    globalName: "app",
-    jsx: "automatic",
-    jsxImportSource: "react",
-    tsconfigRaw: {},
-  };
-  return buildSync({ entryPoints: [file.pathname], ...options }).outputFiles[0].text;
-}
+/** What the script exports is the global `app`. */
+export const PAGE_BUILD = {
+  bundle: true,
+  write: false,
+  globalName: "app",
+  jsx: "automatic",
+  jsxImportSource: "react",
+  tsconfigRaw: {},
+  define: {
+    __VUE_OPTIONS_API__: "true",
+    __VUE_PROD_DEVTOOLS__: "false",
+    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: "true",
+  },
+};
+
+export const bundlePage = (file) => buildSync({ entryPoints: [file.pathname], ...PAGE_BUILD }).outputFiles[0].text;
 
 /** Chromium for the tests of one file. Each context that `visit` makes fails its test if a page of it logs a fault. */
 export function useChromium() {

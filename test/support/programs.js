@@ -11,10 +11,16 @@ export function programOrSkip(name) {
   return path;
 }
 
-const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+export const QUIET_CHROMIUM = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+  "--no-first-run",
+];
 
 export const launchChromium = (executablePath) =>
-  chromium.launch({ executablePath, args: [...QUIET, "--no-first-run"] });
+  chromium.launch({ executablePath, args: QUIET_CHROMIUM });
 
 const TYPES = { js: "text/javascript", css: "text/css", wasm: "application/wasm", svg: "image/svg+xml" };
 

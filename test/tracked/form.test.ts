@@ -70,13 +70,14 @@ test("an unedited form that is invalid shows why, and does not count as submitte
   expect([await form.submit(call), form.issuesAt("title"), calls]).toMatchObject([false, [{ message: "empty" }], []]);
 });
 
-test("two submits at once send what two saves would", async () => {
+test("two submits of different data send what two saves would", async () => {
   const { record, form, data } = setUp();
   const { calls, call } = manualCalls();
   const events = eventsOf(record, ({ type }) => type, { detailed: true });
   data.title = "b";
-  const both = Promise.all([form.submit(call), form.submit(call)]);
+  const first = form.submit(call);
   data.title = "c";
+  const both = Promise.all([first, form.submit(call)]);
   calls[0].reject(new Error("offline"));
   await settle();
   calls[1].resolve();

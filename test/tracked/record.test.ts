@@ -381,11 +381,6 @@ test("a schema runs only when validity is read", () => {
   expect([form.isValid, form.issues, log.take()]).toEqual([true, [], ["check"]]);
 });
 
-test("an asynchronous schema is refused", () => {
-  const form = tracked({}, { schema: z.object({}).refine(async () => true) });
-  expectLazyError(() => form.isValid, "INVALID_ARGUMENT", "synchronous");
-});
-
 describe.each(WAYS)("a lazy over a record, $way", ({ follow, via }) => {
   test("turns stale for its own field only, and runs on read", () => {
     const form = tracked(person(), { name: "form" });

@@ -61,7 +61,7 @@ test("with no ids, rows that stay in place merge, and anything less certain is o
   expect([paths(form.rebase(rows("B a"))), show(form.snapshot)]).toEqual([["rows"], "A B"]);
 });
 
-test("a conflict follows its row, and ends when its path is edited, reverted or saved", async () => {
+test("a conflict follows its row, outlasts typing, and ends when it is resolved, reverted or saved", async () => {
   const form = tracked(rows("1a 2b 3c"), { id: "id" });
   const seen = watch(() =>
     paths(form.conflicts)
@@ -72,9 +72,11 @@ test("a conflict follows its row, and ends when its path is edited, reverted or 
   form.rebase(rows("1x 2y 3z"));
   form.data.rows.unshift({ id: 0, text: "new" });
   form.data.rows[1].text = "decided";
+  expect(form.conflicts[0]).toMatchObject({ mine: "decided", theirs: "x", row: { id: 1 } });
+  form.resolve(form.conflicts[0], "mine");
   form.revert(["rows.2.text"]);
   await form.save(() => {});
-  expect([seen, show(form.snapshot)]).toEqual([["", "0 1 2", "1 2 3", "2 3", "3", ""], "0new 1decided 2y 3mine"]);
+  expect([seen, show(form.snapshot)]).toEqual([["", "0 1 2", "1 2 3", "1 2 3", "2 3", "3", ""], "0new 1decided 2y 3mine"]);
 });
 
 test.each([

@@ -8,6 +8,7 @@ import * as vue from "lazy-signals/vue";
 import { createCluster, createSentinel } from "redis";
 import { of } from "rxjs";
 import { expectTypeOf as type } from "vitest";
+import { z } from "zod";
 
 interface Row {
   id: number;
@@ -72,6 +73,16 @@ form.record.follow(feed, (pages) => ({ title: "", rows: pages[0].rows }));
 useField(form, "titel");
 // @ts-expect-error It loads another shape.
 form.record.follow(row(1));
+
+const signUp = formOf(tracked({ age: "" }, { schema: z.object({ age: z.coerce.number() }) }));
+signUp.submit(({ output }) => type(output).toEqualTypeOf<{ age: number }>());
+signUp.check("age", (age) => void type(age).toEqualTypeOf<string>());
+signUp.setIssues([{ path: "age", message: "" }, { message: "" }]);
+signUp.setIssues(JSON.parse("[]") as { path: string; message: string }[]);
+// @ts-expect-error The path is misspelt.
+signUp.setIssues([{ path: "aeg", message: "" }]);
+// @ts-expect-error The path is misspelt.
+signUp.check("aeg", () => undefined);
 
 type(fromObservable(of(1), "none").value).toEqualTypeOf<number | string>();
 persist({}, { key: "a", storage: localStorage });

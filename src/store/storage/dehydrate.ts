@@ -6,7 +6,8 @@ import { type Held, isResource } from "../../load/resource.js";
 import { untracked } from "../../peer.js";
 import { tagOf } from "../../tags/scope.js";
 import { allIn, membersOf, type Thing } from "../walk.js";
-import { type Dependency, type Entry, encodeEntries, type Loaded, partition, toEntry } from "./entries.js";
+import { type Dependency, type Entry, encodeEntries, type Loaded, toEntry } from "./entries.js";
+import { select, withoutFields } from "./selection.js";
 
 /** The options of {@link dehydrate}. */
 export interface DehydrateOptions {
@@ -48,7 +49,7 @@ function dependenciesOf(
  */
 export function dehydrate(store: object, options?: DehydrateOptions): string {
   checkOptions("dehydrate", options, { omit: "" });
-  const [things, left] = partition("dehydrate", store, options?.omit);
+  const { _things: things, _omitted: left, _omittedFields: omittedFields } = select("dehydrate", store, options?.omit);
   const omitted = new Set<object>(allIn(left));
   const entries: Entry[] = [];
   const indexes = new Map<object, number>();
@@ -56,7 +57,11 @@ export function dehydrate(store: object, options?: DehydrateOptions): string {
     for (const [path, thing] of things) {
       for (const { _part: member, _args: args } of membersOf(thing)) {
         const entry = !omitted.has(member) && !indexes.has(member) && toEntry(member, path, args);
-        if (entry) indexes.set(member, entries.push(entry) - 1);
+        if (entry)
+          indexes.set(
+            member,
+            entries.push(entry.kind === "record" ? withoutFields(entry, omittedFields.get(path)) : entry) - 1,
+          );
       }
     }
     for (const [thing, index] of indexes) {
@@ -74,6 +79,6 @@ export function dehydrate(store: object, options?: DehydrateOptions): string {
         if (until !== undefined) load.until = until;
       });
     }
-    return encodeEntries("dehydrate", "lazy-signals/store", { at: Date.now(), entries }, entries);
+    return encodeEntries("dehydrate", "lazy-signals/store", 2, { at: Date.now(), entries }, entries);
   });
 }

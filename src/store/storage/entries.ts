@@ -1,6 +1,4 @@
 // What is written down of one thing in a store. The field names are part of both formats.
-
-import { rejectArgument } from "../../arguments.js";
 import { LazyError } from "../../errors.js";
 import { isFamily } from "../../family/family.js";
 import { isPlainSignal } from "../../graph/index.js";
@@ -11,9 +9,9 @@ import type { SavedWindow } from "../../paged/pages.js";
 import type { Signal } from "../../peer.js";
 import type { PartKind } from "../../scope/part.js";
 import type { TrackedRecord } from "../../tracked/record.js";
-import { type SavedRecord, saveRecord } from "../../tracked/saved.js";
-import { type Thing, walkStore } from "../walk.js";
-import { checkExtent, encode, type Format } from "./text.js";
+import { type SavedRecord, saveRecord } from "../../tracked/syncing/saved.js";
+import type { Thing } from "../walk.js";
+import { checkExtent, encode, type Format, type FormatVersion } from "./text.js";
 
 /** A tag, or the index of the entry that was read, or that index in a list if the entry was awaited. */
 export type Dependency = string | number | [number];
@@ -75,7 +73,16 @@ export function isEntry(candidate: unknown, count: number): candidate is Entry {
   if (!isPlain(candidate) || typeof candidate.path !== "string" || !("value" in candidate)) return false;
   const { kind, args = [], value, loads, baseline, initial = {} } = candidate;
   if (!Array.isArray(args) || !checkExtent(args)) return false;
-  if (kind === "record") return [value, baseline, initial].every((side) => isPlain(side) && checkExtent(side));
+  if (kind === "record") {
+    const { unanswered = [], conflicts = [], baselineTime = 0 } = candidate;
+    if (!Array.isArray(unanswered) || !Array.isArray(conflicts) || !Number.isFinite(baselineTime)) return false;
+    const isConflict = (conflict: unknown): boolean =>
+      isPlain(conflict) && Array.isArray(conflict.path) && checkExtent(conflict);
+    return (
+      [...conflicts].every(isConflict) &&
+      [value, baseline, initial, ...unanswered].every((side) => isPlain(side) && checkExtent(side))
+    );
+  }
   const isIndex = (index: unknown): boolean =>
     Number.isInteger(index) && (index as number) >= 0 && (index as number) < count;
   const isDependency = (on: unknown): boolean => typeof on === "string" || isIndex(Array.isArray(on) ? on[0] : on);
@@ -91,46 +98,32 @@ export function isEntry(candidate: unknown, count: number): candidate is Entry {
 }
 
 /** Encodes `data`, and if that fails, says which of its entries is to blame. */
-export function encodeEntries(subject: string, format: Format, data: object, entries: Entry[]): string {
+export function encodeEntries(
+  subject: string,
+  format: Format,
+  version: FormatVersion,
+  data: object,
+  entries: readonly { path: string }[],
+): string {
   try {
-    return encode(format, data);
+    return encode(format, version, data);
   } catch (cause) {
-    const [where, error] = blame(format, entries) ?? ["the store", cause];
+    const { _where: where, _error: error } = blame(format, entries) ?? { _where: "the store", _error: cause };
     const problem = `cannot serialise ${where}: ${(error as Error).message}. Keep plain data there, or list it in omit.`;
     throw Object.assign(new LazyError("INVALID_DATA", subject, problem), { cause });
   }
 }
 
-function blame(format: Format, entries: Entry[]): [where: string, error: unknown] | undefined {
+function blame(format: Format, entries: readonly { path: string }[]): { _where: string; _error: unknown } | undefined {
   for (const entry of entries) {
     try {
-      encode(format, entry);
+      encode(format, 1, entry);
     } catch (error) {
       const inside = (error as { path?: string }).path?.replace(/^\.value/, "") ?? "";
-      return [`"${entry.path}${inside}"`, error];
+      return { _where: `"${entry.path}${inside}"`, _error: error };
     }
   }
   return undefined;
-}
-
-/** The things of a store by path, and apart from them those that `omit` names or that are below one it names. */
-export function partition(subject: string, store: object, omit: readonly string[] = []): [Map<string, Thing>, Thing[]] {
-  if (!Array.isArray(omit) || omit.some((path) => typeof path !== "string")) {
-    rejectArgument(subject, "omit", omit, "an array of dotted paths");
-  }
-  const things = walkStore(subject, store);
-  const omitted = new Set<Thing>();
-  for (const path of omit) {
-    // Found by its own path, since the walk may know the same thing by a shorter one.
-    const part = path
-      .split(".")
-      .reduce((at: object, key: string) => at && Object.getOwnPropertyDescriptor(at, key)?.value, store);
-    // A misspelt path would let the token that it meant into the page.
-    if (Object(part) !== part) rejectArgument(subject, "path in omit", path, "the path of something in the store");
-    for (const thing of walkStore(subject, part).values()) omitted.add(thing);
-  }
-  for (const [path, thing] of things) if (omitted.has(thing)) things.delete(path);
-  return [things, [...omitted]];
 }
 
 /** The thing that an entry is about, if the store has one of that kind. A family makes the member. */

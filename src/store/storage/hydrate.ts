@@ -10,7 +10,7 @@ import type { Signal } from "../../peer.js";
 import { fingerprint } from "../../structure.js";
 import type { TagScope } from "../../tags/scope.js";
 import type { TrackedRecord } from "../../tracked/record.js";
-import { editMarkOf, isRecord, replaceRecord, sourcesOfRecord } from "../../tracked/saved.js";
+import { editMarkOf, isRecord, replaceRecord, sourcesOfRecord } from "../../tracked/syncing/saved.js";
 import { isClosed } from "../closing.js";
 import { type Thing, walkStore } from "../walk.js";
 import { type Dependency, type Entry, findThing, isEntry, type Loaded } from "./entries.js";

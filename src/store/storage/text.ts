@@ -5,7 +5,9 @@ import { stringify, unflatten } from "./devalue.vendor.js";
 
 export type Format = "lazy-signals/store" | "lazy-signals/entry";
 
-const VERSION = 1;
+/** Version 2 adds fields, and opens as version 1 does. */
+export type FormatVersion = 1 | 2;
+
 /** In UTF-16 code units. It also bounds the number of values, counting one that is shared each time. */
 const LONGEST_TEXT = 50_000_000;
 const DEEPEST = 200;
@@ -57,11 +59,19 @@ const REDUCERS = {
 const REVIVERS = Object.assign(Object.create(null), { Entries: Object.fromEntries });
 
 /** JSON with no `<` and no line separator in it. It throws on what cannot be serialised, or would not open again. */
-export function encode(format: Format, data: unknown): string {
+export function encode(format: Format, version: FormatVersion, data: unknown): string {
   checkExtent(data);
-  const text = `{"format":"${format}","version":${VERSION},"data":${stringify(data, REDUCERS)}}`;
+  const text = `{"format":"${format}","version":${version},"data":${stringify(data, REDUCERS)}}`;
   if (text.length > LONGEST_TEXT) throw new RangeError(`it takes more than ${LONGEST_TEXT} characters`);
   return text;
+}
+
+export function canEncode(value: unknown): boolean {
+  try {
+    return !!stringify(value, REDUCERS);
+  } catch {
+    return false;
+  }
 }
 
 export function decode(subject: string, format: Format, text: unknown): unknown {
@@ -70,12 +80,12 @@ export function decode(subject: string, format: Format, text: unknown): unknown 
   let problem = "it is of another format";
   try {
     const envelope = JSON.parse(text);
-    if (envelope.format === format && envelope.version === VERSION) {
+    if (envelope.format === format && (envelope.version === 1 || envelope.version === 2)) {
       const data = unflatten(envelope.data, REVIVERS);
       checkExtent(data);
       return data;
     }
-    if (envelope.format === format) problem = `its version is ${JSON.stringify(envelope.version)}, and not ${VERSION}`;
+    if (envelope.format === format) problem = `its version is ${JSON.stringify(envelope.version)}, and not 1 or 2`;
   } catch (error) {
     problem = (error as Error).message;
   }

@@ -38,15 +38,19 @@ export class Editor implements RecordContext {
   readonly _ignored: Ignored;
   readonly _idFields: IdFields;
   readonly _mergesRows: boolean;
-  /** Told of every change: the other two parts, and storage. */
-  readonly _onChange = new Set<() => void>();
+  /** Told of every change: the other two parts, and storage. A rebase, and what a form notes, are no edits. */
+  readonly _onChange = new Set<(isEdit: boolean) => void>();
   _baseline: Plain;
   _isNew: boolean;
   _removal: Removal;
   _observers: Observers | undefined;
   _watchedFields = 0;
 
-  constructor(initial: object, options: TrackedOptions | undefined) {
+  constructor(
+    initial: object,
+    readonly _options: TrackedOptions | undefined,
+  ) {
+    const options = _options;
     const name = checkOptions("tracked", options, OPTIONS);
     const { isNew = false, ignore, schema, equals, id } = options ?? {};
     const ignoredPaths = toKeyLists(name, ignore) ?? [];
@@ -83,14 +87,14 @@ export class Editor implements RecordContext {
   }
 
   /** Every change goes through here, to be one batch and to report a flip of `isDirty`. */
-  _change<T>(change: () => T): T {
+  _change<T>(change: () => T, isEdit = true): T {
     return write(() => {
       const wasDirty = hasListeners(this) && this._differs();
       try {
         return change();
       } finally {
         releaseOrphans();
-        for (const tell of this._onChange) tell();
+        for (const tell of this._onChange) tell(isEdit);
         if (hasListeners(this) && this._differs() !== wasDirty) emit(this, wasDirty ? "clean" : "dirty");
         reviewUse(this);
       }

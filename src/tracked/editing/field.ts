@@ -1,10 +1,15 @@
 // One field of a record, found by its path.
 import { Handle, identities, passAsSignal } from "../../graph/index.js";
+import type { Plain } from "../../kinds.js";
 import { type ReadonlySignal, untracked } from "../../peer.js";
 import { computed } from "../../signals.js";
-import { isIndex, own, setOwn } from "../paths.js";
+import { emit } from "../../status/observers.js";
+import { isIndex, own, setOwn, valueAt } from "../paths.js";
+import { liveAnchorAt, pathOf } from "../rows/anchors.js";
+import { withValueAt } from "../rows/original.js";
+import { hasCopies, linkCopies } from "./copies.js";
 import type { Editor } from "./editor.js";
-import { rejectData } from "./intake.js";
+import { rejectData, takeIn } from "./intake.js";
 import { nodeOf, snapshotAt } from "./live.js";
 import { assign } from "./view.js";
 
@@ -27,6 +32,17 @@ function assignField(record: Editor, path: readonly string[], value: unknown): v
     }
     node = nodeOf(current) ?? rejectData(record, "a path through a whole value", path, "Assign that value itself.");
   }
+}
+
+/** Assigns an edited copy of the field's snapshot, so that its rows stay the same live objects. */
+function assignCopy(record: Editor, path: readonly string[], copy: unknown): void {
+  record._edit(path, () => {
+    const from = valueAt(record._present(), path);
+    const to = takeIn(record, copy, path);
+    linkCopies(record, copy, to);
+    if (!record._equal(from, to)) emit(record, "changed", { path: pathOf(liveAnchorAt(record._root, path)), from, to });
+    record._become(withValueAt(record._present(), path, to) as Plain);
+  });
 }
 
 export class FieldSignal extends Handle<unknown> {
@@ -52,7 +68,7 @@ export class FieldSignal extends Handle<unknown> {
 
   /** With `subscribe`, this makes it a writable Svelte store. */
   set(value: unknown): void {
-    untracked(() => assignField(this._subject, this._path, value));
+    untracked(() => (hasCopies(value) ? assignCopy : assignField)(this._subject, this._path, value));
   }
 }
 passAsSignal(FieldSignal);

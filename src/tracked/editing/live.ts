@@ -6,6 +6,7 @@ import { type Ignored, type Keys, own, pathKey, setOwn } from "../paths.js";
 import { Cells } from "./cells.js";
 import { CONTENT } from "./contents.js";
 import type { Equal } from "./equality.js";
+import { liveObservers } from "./observers.js";
 
 /** The cell for which keys there are. */
 export const KEYS = Symbol();
@@ -74,6 +75,17 @@ export class LiveNode extends Cells {
     super(record);
     this._proxy = new Proxy(_raw, record._view);
     nodes.set(_raw, this).set(this._proxy, this);
+  }
+
+  /** Depends on a key, for a read through the proxy. */
+  _read(key: string | symbol): void {
+    this._track(key);
+    for (const observer of liveObservers) observer.read(this._proxy, key);
+  }
+
+  override _notify(key: string | symbol): void {
+    super._notify(key);
+    for (const observer of liveObservers) observer.changed(this._proxy, key);
   }
 
   override _isGone(key: string | symbol): boolean {

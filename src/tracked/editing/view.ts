@@ -101,22 +101,22 @@ export const view: ProxyHandler<Plain> = {
   get(raw, key, receiver) {
     const node = nodeBehind(raw);
     if (Array.isArray(raw) && ARRAY_MUTATORS.has(key)) return (...args: unknown[]) => mutate(node, key as string, args);
-    if (typeof key === "string" || key === CONTENT) node._track(key);
+    if (typeof key === "string" || key === CONTENT) node._read(key);
     return key === CONTENT || (key === "__proto__" ? own(raw, key) : Reflect.get(raw, key, receiver));
   },
 
   has(raw, key) {
-    if (typeof key === "string") nodeBehind(raw)._track(key);
+    if (typeof key === "string") nodeBehind(raw)._read(key);
     return key in raw;
   },
 
   ownKeys(raw) {
-    nodeBehind(raw)._track(KEYS);
+    nodeBehind(raw)._read(KEYS);
     return Reflect.ownKeys(raw);
   },
 
   getOwnPropertyDescriptor(raw, key) {
-    nodeBehind(raw)._track(KEYS);
+    nodeBehind(raw)._read(KEYS);
     return Object.getOwnPropertyDescriptor(raw, key);
   },
 

@@ -1,34 +1,54 @@
-import { checkType, rejectArgument } from "../../arguments.js";
-import { LazyError } from "../../errors.js";
-import { FORM, isContainer, type Plain } from "../../kinds.js";
-import { computed } from "../../signals.js";
+// The third of a record's three parts: what a form shows. This file joins its pieces into what a user holds.
+import { checkOptions, checkType, rejectArgument } from "../../arguments.js";
+import { FORM, isContainer } from "../../kinds.js";
+import { type ReadonlySignal, untracked } from "../../peer.js";
+import { currentOwner } from "../../scope/owner.js";
+import { toMilliseconds } from "../../time/duration.js";
 import { differs } from "../editing/differences.js";
 import { type LiveNode, nodeOf, trackField } from "../editing/live.js";
 import type { Path } from "../path-types.js";
-import { ignoredBelow, isUnder, own, toKeyLists, toKeys, valueAt } from "../paths.js";
+import { ignoredBelow, isUnder, type Keys, own, toKeys } from "../paths.js";
 import { TrackedRecord } from "../record.js";
-import { anchorAt, FieldNotes, LASTING } from "../rows/anchors.js";
-import { indexInBaseline } from "../rows/copy-fields.js";
-import { nodeBehind, type Rows } from "../rows/matching.js";
-import { save } from "../syncing/save.js";
-import type { Issue, SaveRequest, Tracked } from "../types.js";
-import type { Form, ServerIssue, SubmitOptions } from "./types.js";
+import { nodeBehind } from "../rows/matching.js";
+import { originalAt } from "../rows/original.js";
+import type { Send } from "../syncing/save.js";
+import type { Syncing } from "../syncing/syncing.js";
+import type { Issue, Tracked } from "../types.js";
+import { Check, type Validate } from "./checks.js";
+import { type PlacedIssue, Placing } from "./placing.js";
+import { ServerIssues } from "./server-issues.js";
+import { type SubmitHost, Submits } from "./submit.js";
+import { Touched } from "./touched.js";
+import type { CheckOptions, Form, ServerIssue, SubmitOptions } from "./types.js";
 
 const NONE: readonly Issue[] = Object.freeze([]);
 
-const rowsByNode = new WeakMap<Rows, Map<unknown, unknown>>();
+/** What the controls that are bound to a form add to it. `controls/` has that. */
+export interface FormControls {
+  /** The running computed then depends on them. */
+  _readUnreadable(): { readonly _issue: Issue; readonly _isUnfinished: boolean }[];
+  _focusFirstInvalid(): void;
+  _forgetTypedText(): void;
+}
 
-class RecordForm {
-  /** The keys that were touched below each row, and below the root. */
-  _touched = new WeakMap<LiveNode, Set<string>>();
-  _isAllTouched = false;
-  _error: unknown;
-  _submits = 0;
-  readonly _serverIssues = new FieldNotes<{ message: string }>();
+const rowKeys = new WeakMap<LiveNode, string>();
+let rowsWithKeys = 0;
+
+export class RecordForm implements SubmitHost {
+  readonly _syncing: Syncing;
+  readonly _touched: Touched;
+  readonly _serverIssues: ServerIssues;
+  readonly _checks = new Set<Check>();
+  readonly _submits: Submits;
+  readonly _placing: Placing;
+  _controls: FormControls | undefined;
 
   constructor(readonly record: TrackedRecord) {
-    record._onChange.add(() => this._serverIssues._update(record._equal) && record._cells._notify("issues"));
-    record._form = this;
+    this._syncing = record._syncing;
+    this._touched = new Touched(record);
+    this._serverIssues = new ServerIssues(record);
+    this._submits = new Submits(this);
+    this._placing = new Placing(record, this._touched, () => this._readIssues());
   }
 
   // Vue puts no proxy around an object with a tag of its own, and `createModel` wraps nothing in one with a brand.
@@ -45,148 +65,170 @@ class RecordForm {
   }
 
   get error(): unknown {
-    this.record._cells._track("error");
-    return this._error;
+    return this.record._derive("error", () => this._readSubmits()._error);
+  }
+
+  get isSubmitting(): boolean {
+    return this.record._derive("isSubmitting", () => this._readSubmits()._count > 0);
+  }
+
+  get isValidating(): boolean {
+    return this.record._derive(
+      "isFormValidating",
+      () => this.record.isValidating || this._readChecks().some((check) => check._isPending()),
+    );
   }
 
   touch(path: Path): void {
-    const [row, key] = this._locate(this._keysOf(path));
-    if (!this._touched.get(row)?.has(key)) {
-      this._change("touched", () => this._touched.set(row, (this._touched.get(row) ?? new Set()).add(key)));
-    }
+    this._touched._touch(this._keysOf(path));
   }
 
   isTouched(path: Path): boolean {
     const keys = this._keysOf(path);
     // The computed keeps the caller asleep while other fields are touched.
-    return computed(() => {
-      this.record._cells._track("touched");
-      trackField(this.record._root, keys, true);
-      const [row, key] = this._locate(keys);
-      return this._isAllTouched || !!this._touched.get(row)?.has(key);
-    }).value;
+    return this.record._computed("isTouched", () => this._touched._has(keys)).value;
   }
 
   issuesAt(path: Path): readonly Issue[] {
-    const { record } = this;
-    const keys = this._keysOf(path);
-    const isHere = (issue: Issue): boolean => issue.path.length === keys.length && isUnder(issue.path, [keys]);
-    // No input shows an issue whose path names no field, so the form as a whole does.
-    const isStray = (issue: Issue): boolean => !keys.length && !hasField(record.data, issue.path);
-    let last = NONE;
-    return computed(() => {
-      record._cells._track("issues");
-      const fromSchema = this.isTouched(keys) ? record.issues.filter(isHere) : [];
-      const issues = [...fromSchema, ...this._serverIssues._placed.filter((issue) => isHere(issue) || isStray(issue))];
-      if (!record._equal(issues, last)) last = issues[0] ? Object.freeze(issues) : NONE;
-      return last;
-    }).value;
+    return this._issuesSignal(this._keysOf(path)).value;
   }
 
   originalAt(path: Path): unknown {
-    const { record } = this;
     const keys = this._keysOf(path);
-    let original: unknown = record.original;
-    let node: LiveNode | undefined = record._root;
-    trackField(node, keys, true);
-    for (const key of keys) {
-      const next: LiveNode | undefined = nodeOf(own(node?._raw, key));
-      if (next && Array.isArray(original) && Array.isArray(node?._raw)) {
-        if (!rowsByNode.has(original)) rowsByNode.set(original, new Map(original.map((row) => [nodeBehind(row), row])));
-        const present = (): Rows => node?._takeSnapshot() as unknown as Rows;
-        original =
-          rowsByNode.get(original)?.get(next) ??
-          original[indexInBaseline(original, present(), +key, record._idFields) as number];
-      } else original = valueAt(original, [key]);
-      node = next;
-    }
-    return original;
+    this.record.original;
+    trackField(this.record._root, keys, true);
+    return originalAt(this.record, keys);
   }
 
   isDirty(path: Path): boolean {
     const { record } = this;
     const keys = this._keysOf(path);
     const ignored = keys.reduce(ignoredBelow, record._ignored);
-    return computed(() => differs(trackField(record._root, keys), this.originalAt(keys), ignored, record._equal)).value;
+    return record._computed("isDirty", () =>
+      differs(trackField(record._root, keys), this.originalAt(keys), ignored, record._equal),
+    ).value;
   }
 
   setIssues(issues: readonly ServerIssue[]): void {
-    const { record, _serverIssues: pinned } = this;
+    const { record } = this;
     if (!Array.isArray(issues)) rejectArgument(record.name, "issues", issues, "an array of { path, message }");
-    const sent = record._syncing._lastSent ?? record._root._takeSnapshot();
-    const pins = issues.map((issue) => {
+    const checked = issues.map((issue) => {
       checkType(record.name, "message of an issue", issue?.message, "string");
-      const { _anchor: anchor, _value: value } = anchorAt(record._root, sent, this._keysOf(issue.path || []));
-      return { _anchor: anchor, _note: { message: issue.message }, _value: value };
+      return { _path: this._keysOf(issue.path || []), _message: issue.message };
     });
-    // One for the form as a whole is about no field, so no edit ends it.
-    for (const pin of pins) if (pin._anchor._row === record._root && !pin._anchor._keys.length) pin._value = LASTING;
-    this._change("issues", () => {
-      pinned._entries = pins;
+    this._serverIssues._set(checked, this._syncing._lastSent ?? record._present());
+  }
+
+  check(path: Path, validate: Validate, options?: CheckOptions): () => void {
+    const { record } = this;
+    checkType(record.name, "validate", validate, "function");
+    checkOptions(record.name, options, { debounce: "" });
+    const debounce = toMilliseconds(options?.debounce ?? 0, record.name, "debounce");
+    const check = new Check(this._syncing, toKeys(record.name, path), validate, debounce, currentOwner()?._clock);
+    const remove = (): void => {
+      record._onChange.delete(check._onChange);
+      if (this._checks.delete(check)) record._change(() => check._cancel(), false);
+    };
+    this._checks.add(check);
+    record._onChange.add(check._onChange);
+    record._change(() => {}, false);
+    return remove;
+  }
+
+  submit(send: Send, options?: SubmitOptions): Promise<boolean> {
+    return untracked(() => this._submits._submit(send, options));
+  }
+
+  reset(values?: object): void {
+    const { record, _syncing: syncing } = this;
+    record._refuseIfPurged("reset");
+    const baseline = values === undefined ? undefined : record._freeze(values);
+    record._change(() => {
+      if (baseline) syncing._startAnew(baseline);
+      record.revert();
+      if (baseline) record._become(baseline);
+      this._serverIssues._set([], record._present());
+      this._submits._update(undefined);
     });
   }
 
-  async submit(send: (request: SaveRequest<Plain>) => unknown, options?: SubmitOptions): Promise<boolean> {
-    const submit = ++this._submits;
-    let isSent = false;
-    try {
-      const { touch = true, ...saveOptions } = options ?? {};
-      checkType(this.record.name, "send", send, "function");
-      checkType(this.record.name, "option touch", touch, "boolean");
-      this._setError(undefined);
-      this.setIssues([]);
-      if (touch) this._setAllTouched(true);
-      await save(
-        this.record._syncing,
-        (request) => {
-          isSent = true;
-          return send(request);
-        },
-        saveOptions,
-      );
-      // An empty form with a required title has nothing to save, and its user still has to see what is missing.
-      const only = toKeyLists(this.record.name, saveOptions.only);
-      if (touch && !isSent && this.record.issues.some((issue) => isUnder(issue.path, only))) return false;
-      // A later submit has touched everything for its own sake.
-      if (submit === this._submits) this._setAllTouched(false);
-      return true;
-    } catch (error) {
-      // What the schema rejects is shown at its fields.
-      if (isSent || !(error instanceof LazyError && error.code === "INVALID_DATA")) this._setError(error);
-      return false;
-    }
+  keyOf(row: object): string {
+    // Vue's `reactive` may have put a proxy around it.
+    const raw = (row as { __v_raw?: object } | undefined)?.__v_raw ?? row;
+    const node = nodeOf(raw) ?? nodeBehind(raw);
+    if (!node) rejectArgument(this.record.name, "row", row, "a row of the record's data, or of its snapshot");
+    if (!rowKeys.has(node)) rowKeys.set(node, `row-${++rowsWithKeys}`);
+    return rowKeys.get(node) as string;
   }
 
   _keysOf(path: Path): string[] {
     return Array.isArray(path) && !path.length ? [] : toKeys(this.record.name, path);
   }
 
-  _locate(keys: string[]): [row: LiveNode, key: string] {
-    const root = this.record._root;
-    const { _row: row, _keys: rest } = anchorAt(root, root._proxy, keys)._anchor;
-    return [row, JSON.stringify(rest)];
+  _readSubmits(): Submits {
+    this.record._cells._track("submits");
+    return this._submits;
   }
 
-  _change(cell: string, change: () => unknown): void {
-    this.record._change(() => {
-      change();
-      this.record._cells._notify(cell);
+  _readChecks(): Check[] {
+    this.record._cells._track("checks");
+    return [...this._checks];
+  }
+
+  /** It gives the same array while the issues are the same. While it is watched, the field is bound. */
+  _issuesSignal(path: Keys): ReadonlySignal<readonly Issue[]> {
+    const binding = this._placing._createBinding(path);
+    let last = NONE;
+    return this.record._computed("issuesAt", () => {
+      binding._track();
+      const issues = this._placing._issuesAt(path);
+      if (!this.record._equal(issues, last)) last = issues.length ? Object.freeze(issues) : NONE;
+      return last;
     });
   }
 
-  _setError(error: unknown): void {
-    if (error !== this._error) {
-      this._change("error", () => {
-        this._error = error;
-      });
-    }
+  _readIssues(): PlacedIssue[] {
+    const { record } = this;
+    const blocking = (issue: Issue, waitsForTouch = true): PlacedIssue => ({
+      _issue: issue,
+      _waitsForTouch: waitsForTouch,
+      _fallsToForm: true,
+    });
+    record._cells._track("issues");
+    this._syncing._validation._read();
+    const unreadable = this._controls?._readUnreadable() ?? [];
+    // The field counts as emptied meanwhile, and what the schema says of that would only mislead.
+    const isReadable = (issue: Issue): boolean => !unreadable.some((other) => isUnder(issue.path, [other._issue.path]));
+    const found = [...this._syncing._validation._lastIssues, ...this._readChecks().flatMap((check) => check._issues())];
+    return [
+      ...unreadable.map((each) => blocking(each._issue, each._isUnfinished)),
+      ...found.filter(isReadable).map((issue) => blocking(issue)),
+      // No input shows an issue whose path names no field, so the form as a whole does.
+      ...this._serverIssues._issues.map((issue) => ({
+        _issue: issue,
+        _waitsForTouch: false,
+        _fallsToForm: !hasField(record.data, issue.path),
+      })),
+    ];
   }
 
-  _setAllTouched(isTouched: boolean): void {
-    this._change("touched", () => {
-      this._isAllTouched = isTouched;
-      if (!isTouched) this._touched = new WeakMap();
-    });
+  // For its submits and its record
+
+  _unreadableIssues(): Issue[] {
+    return this._controls?._readUnreadable().map((each) => each._issue) ?? [];
+  }
+
+  _focusFirstInvalid(): void {
+    this._controls?._focusFirstInvalid();
+  }
+
+  _onReverted(): void {
+    this._touched._clear();
+    this._controls?._forgetTypedText();
+  }
+
+  _close(): void {
+    for (const check of this._checks) check._cancel();
   }
 }
 
@@ -196,14 +238,14 @@ function hasField(root: unknown, path: Issue["path"]): boolean {
 }
 
 /**
- * What an edit form needs beside its record: touched fields, the server's issues, and a submit that never rejects.
- * It is the same object for the same record.
+ * What an edit form needs beside its record: touched fields, checks, the server's issues, and a submit that never
+ * rejects. It is the same object for the same record.
  *
  * @example
  * const form = formOf(tracked({ title: "" }, { schema }));
  * const isSaved = await form.submit(({ patch }) => api.update(patch));
  */
-export function formOf<T extends object>(record: Tracked<T>): Form<T> {
+export function formOf<T extends object, Output = unknown>(record: Tracked<T, Output>): Form<T, Output> {
   if (!(record instanceof TrackedRecord)) rejectArgument("formOf", "record", record, "a tracked record");
-  return (record._form ?? new RecordForm(record as never)) as unknown as Form<T>;
+  return record._formFrom(() => new RecordForm(record)) as unknown as Form<T, Output>;
 }

@@ -3,8 +3,7 @@ import { isContainer, isPlain, type Plain } from "../../kinds.js";
 import { type Equal, keysOfAll } from "../editing/equality.js";
 import type { LiveNode } from "../editing/live.js";
 import { type Ignored, ignoredBelow, own, setOwn } from "../paths.js";
-import type { Conflict } from "../types.js";
-import { type Anchor, anchorBelow, anchorOf, type FieldNote } from "./anchors.js";
+import { type Anchor, anchorBelow, anchorOf } from "./anchors.js";
 import { frozenLike, type IdFields, idOf, matchRows, nodeBehind, type Rows } from "./matching.js";
 import { mergeOrder } from "./order.js";
 
@@ -33,7 +32,21 @@ const mapSides = <T, U>(sides: Sides<T>, convert: (side: T) => U): Sides<U> => (
   _theirs: convert(sides._theirs),
 });
 
-export type ConflictNote = FieldNote<Omit<Conflict, "path">>;
+/** A field or a row that both sides changed. */
+export interface Disagreement {
+  readonly _anchor: Anchor;
+  readonly _base: unknown;
+  readonly _theirs: unknown;
+  /** Set if it is about a row that I removed. The anchor is then its array. */
+  readonly _isRemovedRow?: boolean;
+}
+
+export interface MergeOptions {
+  /** Whether two changed arrays are merged row by row. Otherwise they conflict, unless no row has moved. */
+  readonly _byRows: boolean;
+  /** Set if what was sent got no answer, so that the server may have its new rows under other ids. */
+  readonly _mayHaveArrived?: boolean;
+}
 
 export interface MergeRules {
   readonly _root: LiveNode;
@@ -64,16 +77,15 @@ function lineUp(lists: Sides<Rows>, idFields: IdFields): Sides<Row[]> {
   };
 }
 
-/** `byRows` says that two changed arrays are merged row by row. Otherwise they conflict, unless no row has moved. */
 export function merge(
   records: Sides<Plain>,
   rules: MergeRules,
-  byRows: boolean,
-): { _merged: Plain; _conflicts: ConflictNote[] } {
+  options: MergeOptions,
+): { _merged: Plain; _conflicts: Disagreement[] } {
   const { _equal: equal, _idFields: idFields } = rules;
-  const conflicts: ConflictNote[] = [];
-  const addConflict = (anchor: Anchor, { _base: base, _mine: mine, _theirs: theirs }: Row): unknown =>
-    conflicts.push({ _anchor: anchor, _note: { base, mine, theirs } });
+  const conflicts: Disagreement[] = [];
+  const addConflict = (anchor: Anchor, { _base: base, _theirs: theirs }: Row, isRemovedRow?: boolean): unknown =>
+    conflicts.push({ _anchor: anchor, _base: base, _theirs: theirs, _isRemovedRow: isRemovedRow });
 
   function visit(sides: Sides, ignored: Ignored, anchor: Anchor): unknown {
     const { _base: base, _mine: mine, _theirs: theirs, _sent: sent } = sides;
@@ -85,7 +97,7 @@ export function merge(
     if (valuesOf(sides).every(isPlain)) merged = mergeFields(sides as Sides<Plain>, ignored, anchor);
     else if (valuesOf(sides).every(Array.isArray) && !(isUntouched && !below)) {
       const lists = sides as Sides<Rows>;
-      const areRows = byRows && valuesOf(lists).every((list) => list.every(isContainer));
+      const areRows = options._byRows && valuesOf(lists).every((list) => list.every(isContainer));
       merged = (areRows ? mergeRows : mergeInPlace)(lists, ignored, anchor);
     }
     if (merged) return frozenLike(mine, merged);
@@ -137,7 +149,8 @@ export function merge(
     const { _base: baseRows, _mine: myRows, _theirs: theirRows } = lineUp(lists, idFields);
     // A row with no sure id that I changed, and that they no longer have, may be among those that they seem to add.
     const lost = baseRows.filter((row) => !row._theirs && isEdited(row));
-    const isAnyUnconfirmed = lost.some((row) => nodeBehind(row._base)?._isUnconfirmed);
+    const isNewRowMissing = options._mayHaveArrived && myRows.some((row) => row._sent && !row._base && !row._theirs);
+    const isAnyUnconfirmed = isNewRowMissing || lost.some((row) => nodeBehind(row._base)?._isUnconfirmed);
     const lostIds = new Set(lost.map((row) => idOf(row._base, idFields)));
     const isDoubtful = (row: Row): boolean =>
       isAddedByThem(row) && (isAnyUnconfirmed || lostIds.has(idOf(row._theirs, idFields)));
@@ -151,7 +164,7 @@ export function merge(
     });
     const theirKept = theirRows.filter((row) => {
       const { _base: base, _mine: mine, _theirs: theirs, _sent: sent } = row;
-      if (base && !mine && !equal(base, theirs) && !equal(sent, theirs)) addConflict(anchor, row);
+      if (base && !mine && !equal(base, theirs) && !equal(sent, theirs)) addConflict(anchor, row, true);
       return mine || (isAddedByThem(row) && !isDoubtful(row));
     });
     return mergeOrder(baseRows, myKept, theirKept).map((row, index) => {

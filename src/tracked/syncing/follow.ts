@@ -1,6 +1,6 @@
 import { checkType, rejectArgument } from "../../arguments.js";
 import { attempt, soon } from "../../errors.js";
-import type { Held } from "../../load/resource.js";
+import { type Held, HYDRATED, SEEDED } from "../../load/resource.js";
 import { untracked } from "../../peer.js";
 import { inScope } from "../../scope/owner.js";
 import { effect } from "../../signals.js";
@@ -11,6 +11,8 @@ export interface Followed {
   invalidate(detail?: unknown): void;
   /** A read that gives the value without previews. */
   _readConfirmed(): Held<unknown> | undefined;
+  /** How many milliseconds ago the server had that value. */
+  _age(): number | undefined;
 }
 
 /** One call of `follow`. It rebases the record on each value of the lazy, while it is not paused. */
@@ -52,14 +54,17 @@ export class Follower {
     // A load that began before the last save was answered may not have that save in it. Nor may a seed.
     if (!held || held._readAt < syncing._savedAt) return;
     if (last && Object.is(last._value, held._value) && last._readAt === held._readAt) return;
+    const time = Date.now() - (this._source._age() ?? 0);
+    // A page from a cache can be older than the baseline of a restored draft.
+    if (held._readAt === HYDRATED && time < (syncing._baselineTime ?? 0)) return;
     // It may show the rows being saved under ids that only the answer can explain. So it waits to see if the save fails.
     if (syncing._sending?._hasNewRows) return void editor._cells._track("status");
     this._last = held;
     attempt(() =>
       untracked(() => {
         const theirs = this._select(held._value);
-        if (theirs != null && editor._removal !== "purged")
-          editor._change(() => syncing._rebase(editor._freeze(theirs)));
+        if (theirs == null || editor._removal === "purged") return;
+        editor._change(() => syncing._rebase(editor._freeze(theirs), false, time), false);
       }),
     );
   }
@@ -92,6 +97,11 @@ export class Followers {
       if (this._holders) follower._resume();
       else follower._pause();
     }
+  }
+
+  /** Whether the record has been rebased on something that this page loaded. */
+  _hasLoaded(): boolean {
+    return [...this._all].some((follower) => (follower._last?._readAt ?? SEEDED) > HYDRATED);
   }
 
   _stopAll(): void {

@@ -1,2 +1,0 @@
-// The build puts the package in this file, so that users install nothing for it.
-export { createStore, del, get, keys, set } from "idb-keyval";
