@@ -6,6 +6,8 @@ import { lowerDecorators } from "./scripts/lower-decorators.js";
 
 const CORE = [
   "test/{graph,time,lazy,load,family,mutation,paged,entity,objects,tracked,bridges,store,model}/**/*.test.ts",
+  // Their pages have the built library in any case.
+  "!test/store/{browser,tabs}.test.ts",
 ];
 const built = libraryAliases("dist/esm", "js");
 

@@ -54,7 +54,9 @@ const names = shortNames(join(dist, "esm"));
 for (const { path, file, text } of files) {
   // A relative path keeps an adapter on its own copy of the main entry, under whatever name that is installed.
   const linked = file.includes("adapters")
-    ? text.replace(/(from |require\()"lazy-signals"/g, '$1"../../src/index.js"')
+    ? text
+        .replace(/(from |require\()"lazy-signals"/g, '$1"../../src/index.js"')
+        .replace(/(from |require\()"lazy-signals\/storage"/g, '$1"../../src/store/storage/index.js"')
     : text;
   writeFileSync(path, file.endsWith(".js") ? shorten(linked, names) : linked);
   if (file.endsWith(".vendor.js")) inlinePackage(path, file.startsWith("esm") ? "esm" : "cjs");

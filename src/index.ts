@@ -19,7 +19,7 @@ export { lazy } from "./lazy/lazy.js";
 export type { Lazy, LazyControls, LazyDetail, LazyEvent, LazyOptions, LazyState, Tags } from "./lazy/types.js";
 export type { Detailed, DetailOf, EventOf, Listenable, ListenOptions } from "./listenable.js";
 export { type BatchedLoad, type BatchedOptions, batched } from "./load/batched.js";
-export { hydratedResult } from "./load/hydrated.js";
+export { hydratedResult, serverResult } from "./load/first-render.js";
 export { lazyAsync } from "./load/lazy-async.js";
 export type {
   AsyncLazy,
@@ -31,6 +31,7 @@ export type {
   LoadResult,
   RetryOptions,
 } from "./load/types.js";
+export { withoutLoading } from "./load/without-loading.js";
 export { mutation } from "./mutation/mutation.js";
 export type { FailedCall, Mutation, MutationEvent, MutationOptions, RowTarget, Show } from "./mutation/types.js";
 export { type Configurable, type ConfigurableOptions, configurable } from "./objects/configurable.js";

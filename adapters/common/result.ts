@@ -26,8 +26,18 @@ interface Holding {
 /** The last source that had a value, and what it showed. */
 export type Previous = { readonly source: Holding; readonly value: unknown; readonly items: unknown } | undefined;
 
+/** Stands in for `null`. Its result has a list's members too, since the caller may be waiting for a list. */
+export const NO_SOURCE: HasResult<object> = {
+  result: /* @__PURE__ */ Object.freeze({
+    ...{ status: "pending", value: undefined, error: undefined, isLoading: false, isStale: false },
+    ...{ items: [], hasMore: false, hasPrevious: false, isLoadingMore: false, isLoadingPrevious: false },
+  }),
+};
+
+export const isAsync = (source: unknown): boolean => !!(source as { seed?: unknown } | undefined)?.seed;
+
 export function checkAsync(subject: string, source: unknown): void {
-  if (!(source as { seed?: unknown } | undefined)?.seed) {
+  if (!isAsync(source)) {
     throw new LazyError("INVALID_ARGUMENT", subject, "got an invalid source. Pass an async lazy.");
   }
   refuseForeignSignal(subject, source as object);
@@ -35,6 +45,7 @@ export function checkAsync(subject: string, source: unknown): void {
 
 /** What to remember after showing `result`. A source that was reset, as at sign-out, leaves nothing behind. */
 export function remember(last: Previous, source: object, result: AnyResult & { items?: unknown }): Previous {
+  if (source === NO_SOURCE) return undefined;
   if (result.status === "ready" || result.value !== undefined)
     return { source, value: result.value, items: result.items };
   return last?.source === source && !last.source.isValueCreated ? undefined : last;
@@ -45,7 +56,7 @@ export function withPrevious<Result extends AnyResult>(
   source: object,
   result: Result,
 ): ShownResult<Result> {
-  if (result.status !== "pending") return result;
+  if (result.status !== "pending" || source === NO_SOURCE) return result;
   const { isValueCreated: holdsOldValue } = source as Holding;
   // A source whose input has changed still holds its last value.
   const own = holdsOldValue ? { value: (source as Holding).cached, items: (source as Holding).items } : undefined;

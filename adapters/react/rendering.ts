@@ -10,6 +10,15 @@ export const useIsServerHtml = (): boolean =>
     () => true,
   );
 
+/**
+ * Whether this is a server's render. A server may have been given a `document`, so this asks React: there every
+ * `useTransition` gives the same function, which throws.
+ */
+export function useIsServer(): boolean {
+  const [[, one], [, other]] = [React.useTransition(), React.useTransition()];
+  return one === other;
+}
+
 /** React 18 warns of a layout effect on the server, where no effect runs anyway. */
 export const useBeforePaint: typeof React.useEffect = (effect, dependencies) =>
-  (globalThis.window ? React.useLayoutEffect : React.useEffect)(effect, dependencies);
+  (useIsServer() ? React.useEffect : React.useLayoutEffect)(effect, dependencies);

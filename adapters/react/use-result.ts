@@ -3,6 +3,7 @@ import {
   type AnyResult,
   checkAsync,
   type HasResult,
+  NO_SOURCE,
   type Previous,
   type ResultOptions,
   remember,
@@ -12,18 +13,20 @@ import {
 import { useFollowed } from "./use-followed.js";
 
 /**
- * The `result` of an async lazy or a paged list. It never suspends and never throws the load's error.
+ * The `result` of an async lazy or a paged list. It never suspends and never throws the load's error. For `null` it is
+ * pending, and not loading.
  *
  * @example
  * const { status, value, error } = useResult(search(text), { keepPrevious: true });
  */
 export function useResult<Result extends AnyResult>(
-  source: HasResult<Result>,
+  given: HasResult<Result> | null,
   options?: ResultOptions,
 ): ShownResult<Result> {
-  checkAsync("useResult", source);
+  if (given !== null) checkAsync("useResult", given);
+  const source = given ?? (NO_SOURCE as HasResult<Result>);
   const read = useCallback(() => source.result, [source]);
-  const result = useFollowed<Result>(read, source, (sent) => sent as Result);
+  const result = useFollowed<Result>(read, source, (sent) => ({ value: sent as Result }));
   const previous = useRef<Previous>(undefined);
   const keeps = options?.keepPrevious;
   useEffect(() => {

@@ -14,5 +14,5 @@ export function useValue<T>(read: () => T): T;
 export function useValue<T>(source: ReadonlySignal<T>): T;
 export function useValue<T>(source: ReadonlySignal<T> | (() => T)): T {
   checkReadable("useValue", source);
-  return useFollowed(source, source, (sent) => sent.value as T);
+  return useFollowed(source, source, ({ value }) => ({ value: value as T }));
 }

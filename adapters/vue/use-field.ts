@@ -76,7 +76,19 @@ export function useField(
 
   const touch = (): void => binding.value.touch();
   const change = (event: Event): void => binding.value.change(controlIn(event));
-  const show = (node: VNode): void => showChoice(node, state.value.attributes.value);
+  let isFileInput = false;
+  function show(node: VNode): void {
+    isFileInput = node.el?.type === "file";
+    showChoice(node, state.value.attributes.value);
+  }
+
+  /** Vue would write over what was typed before hydration, and cannot give a file input the name of its file. */
+  let leavesValueAlone = isServerHtml && !isServerRender();
+  function valueProp(value: ControlAttributes["value"]): Pick<ControlAttributes, "value"> {
+    leavesValueAlone &&= isServerHtml || (isFileInput && !!value);
+    return leavesValueAlone || Array.isArray(value) ? {} : { value };
+  }
+
   return Vue.markRaw({
     get value() {
       return state.value.value;
@@ -94,7 +106,7 @@ export function useField(
       const { value, checked, ...attributes } = state.value.attributes;
       return {
         ...attributes,
-        ...(Array.isArray(value) ? {} : { value }),
+        ...valueProp(value),
         // Vue would write `false` out as an attribute of a select.
         checked: checked || undefined,
         onInput: change,

@@ -71,13 +71,14 @@ export function useValue<T>(source: ReadonlySignal<T>): ComputedRef<T>;
 export function useValue<T>(source: ReadonlySignal<T> | (() => T)): ComputedRef<T> | WritableComputedRef<T> {
   checkReadable("useValue", source);
   checkVersion();
-  if (!isServerRender()) observeLiveObjects(vueObserver);
+  const isOnServer = isServerRender();
+  if (!isOnServer) observeLiveObjects(vueObserver);
   const read = boxedReader(source);
   const changes = Vue.shallowRef({});
   const markChanged = (): void => {
     changes.value = {};
   };
-  let isReleased = isServerRender();
+  let isReleased = isOnServer;
   let unsubscribe: (() => void) | undefined;
 
   const subscribed = Vue.computed((): Box<T> => {
@@ -97,7 +98,10 @@ export function useValue<T>(source: ReadonlySignal<T> | (() => T)): ComputedRef<
     // A server never unmounts, so a subscription made there would stay for ever. That goes for a store which a router
     // guard makes and reads before the render, too. With no subscription, nothing may be cached.
     const subscribes = !isReleased && (unsubscribe || ((globalThis.document || isVueTracking()) && !isServerRender()));
-    return subscribes ? subscribed.value.value : untracked(() => readFrom(source));
+    if (subscribes) return subscribed.value.value;
+    // On a server, a Vue computed runs again only if some ref has changed since its last run.
+    if (isOnServer) Vue.triggerRef(Vue.shallowRef());
+    return untracked(() => readFrom(source));
   }
 
   function set(value: T): void {

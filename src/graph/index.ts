@@ -13,7 +13,7 @@ export { isWakingEffects, onEffectCreated } from "./effects.js";
 export { Handle, handleOf, identities } from "./handle.js";
 export { currentReader, passAsSignal, type Source } from "./internals.js";
 export { checkLayout } from "./layout.js";
-export { dependencyOf, isPlainSignal, rewire, sourcesOf, versionOf } from "./links.js";
+export { dependencyOf, hasSubscribers, isPlainSignal, rewire, sourcesOf, versionOf } from "./links.js";
 export { notePolledChange } from "./polling.js";
 export { enqueue, Queue, readDepth, recheckUnwatched } from "./queues.js";
 export { type RunStrategy, setTracing } from "./refreshable.js";

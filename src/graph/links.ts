@@ -24,6 +24,8 @@ export function sourcesOf(node: Source): Source[] {
 /** A number that moves whenever the source changes. For a plain signal it is how often that has been written. */
 export const versionOf = (source: Source): number => source[Core.version];
 
+export const hasSubscribers = (source: Source): boolean => !!source[Core.targets];
+
 export const isPlainSignal = (source: object): boolean => !(Core.flags in source) && Core.version in source;
 
 /** Makes `links` the node's sources after `tail`, or else its only ones. */

@@ -2,7 +2,7 @@ import type { Lifetime } from "../lazy/expiry.js";
 import type { Holder } from "../lazy/outcome.js";
 import type { Moment } from "../moments.js";
 import type { Inputs } from "./inputs.js";
-import type { Incoming } from "./resource.js";
+import { HYDRATED, type Incoming } from "./resource.js";
 
 /** Why a load failed. */
 export interface LoadFailure {
@@ -22,6 +22,8 @@ export class Confirmed<T> implements Holder<T> {
   /** The inputs that the value is the answer to. */
   _inputs: Inputs | undefined = undefined;
   _failure: LoadFailure | undefined = undefined;
+  /** Whether the value came from `set`, `seed` or `override`. */
+  _isGiven = false;
 
   /** The lifetime of the value, if the lazy has a `ttl`, and the last one that was positive, in milliseconds. */
   _lifetime: Lifetime | undefined = undefined;
@@ -47,7 +49,8 @@ export class Confirmed<T> implements Holder<T> {
 
   /** Of two values, the one that was read from the server later wins. */
   _accepts({ _kind: kind, _readAt: readAt }: Incoming<T>): boolean {
-    if (this._readAt === undefined) return true;
+    // A server's moments cannot be compared with the page's, so hydration has gone by the clock.
+    if (this._readAt === undefined || (readAt === HYDRATED && kind !== "push")) return true;
     if (kind === "seed") return false;
     // An answer has its own write, which a load that overlapped the call may lack. The call invalidates in that case.
     return kind === "answer" || readAt >= this._readAt;

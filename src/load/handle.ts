@@ -1,9 +1,18 @@
 import { checkType } from "../arguments.js";
-import { currentReader, enqueue, passAsSignal, Queue, reasonOf, type Source, write } from "../graph/index.js";
+import {
+  countReaders,
+  currentReader,
+  enqueue,
+  passAsSignal,
+  Queue,
+  reasonOf,
+  type Source,
+  write,
+} from "../graph/index.js";
 import { LazyHandle } from "../lazy/handle.js";
 import { LazyNode, tagsOn } from "../lazy/node.js";
 import { createPolicy } from "../lazy/policy.js";
-import { type Moment, nextMoment } from "../moments.js";
+import { type Moment, moment, nextMoment } from "../moments.js";
 import type { StaleReason } from "../reasons.js";
 import type { PartFacts, PartKind } from "../scope/part.js";
 import { readStatus } from "../status/status.js";
@@ -11,6 +20,7 @@ import { type TagScope, unownedTags } from "../tags/scope.js";
 import type { Clock } from "../time/clock.js";
 import { signalIn } from "./awaiter.js";
 import type { Change } from "./change-log.js";
+import type { ListEnds, RenderFacts, Sent } from "./first-render.js";
 import { Load, type LoadHandle } from "./load.js";
 import { isLoadingOf } from "./machine.js";
 import { rowFindersOf } from "./pushes.js";
@@ -37,6 +47,9 @@ export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
   declare name: string;
   readonly _load: Load<T>;
   _results: ResultFields[] | undefined = undefined;
+  _sent: Sent | undefined = undefined;
+  /** When `invalidate` was last called. A stale reason names only the first cause, and an empty lazy has none. */
+  _invalidatedAt: Moment = SEEDED;
 
   /** The options must have been checked. */
   constructor(name: string, loader: Loader<T>, options: AsyncLazyOptions<T> | undefined) {
@@ -116,6 +129,11 @@ export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
 
   seed(value: T): void {
     write(() => this._put({ _kind: "seed", _value: value, _readAt: SEEDED, _detail: "seeded" }), this.name);
+  }
+
+  override invalidate(detail?: unknown): void {
+    this._invalidatedAt = moment;
+    this._node.invalidate(detail);
   }
 
   update(change: (old: T) => T): void {
@@ -222,6 +240,11 @@ export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
     return tagsOn(this._node as AnyNode);
   }
 
+  /** The tags that it would have with this value. */
+  _tagsFor(value: T): readonly string[] {
+    return [...this._tags(), ...(this._node._policy?._tagging?._tagsOf(value, this.name) ?? [])];
+  }
+
   _tagScope(): TagScope {
     return this._load._settings._owner?._tags ?? unownedTags;
   }
@@ -257,7 +280,42 @@ export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
 
   /** Whether a push has come after `since` that `value` may lack. */
   _hasMissedPush(value: T, since: Moment): boolean {
-    return this._hasHadPush() || rowFindersOf(this._node).some((finder) => finder._hasOutdatedRow(value, since, true));
+    return rowFindersOf(this._node).some((finder) => finder._hasOutdatedRow(value, since, true));
+  }
+
+  /** Whether its value came from `set`, `seed` or `override`. */
+  _isGiven(): boolean {
+    return this._load._confirmed._hasValue() && this._load._confirmed._isGiven;
+  }
+
+  /** Whether a change of it could show on a screen. A listener shows nothing. */
+  _isOnScreen(): boolean {
+    const statuses = this._node._observers?._statuses?.values() ?? [];
+    const isAwaited = !!this._load._dependents?._relay?._source._isWatched();
+    return isAwaited || countReaders(this._node, 1) > 0 || [...statuses].some((status) => status._isWatched());
+  }
+
+  _hasOutdatedInputs(): boolean {
+    return !!this._load._confirmed._inputs?._differ();
+  }
+
+  /** Whether a part that is `age` old would be expired as it arrives. */
+  _wouldBeExpired(value: T, age: number, until: number | undefined): boolean {
+    const lifetime = this._node._policy?._expiry?._lifetimeOf(value, this.name, age);
+    return !!lifetime && (until ?? lifetime._until) <= lifetime._from;
+  }
+
+  _renderFacts(onlyGiven: boolean): RenderFacts {
+    if (onlyGiven && !this._isGiven()) return {};
+    const isStale = this.state !== "fresh";
+    const hasValue = this.isValueCreated && !(isStale && this._hasOutdatedInputs());
+    const held = hasValue ? { _value: this._node._held } : undefined;
+    return { _held: held, _isStale: isStale, _hasFailed: !onlyGiven && this._hasFailed(), _ends: this._ends() };
+  }
+
+  /** A list says whether it goes on at either end. */
+  _ends(): ListEnds | undefined {
+    return undefined;
   }
 
   /** When the value expires, if its `ttl` gave that as a `Date`. */

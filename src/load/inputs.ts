@@ -32,6 +32,9 @@ export class Inputs {
   _awaited: Inputs[] | undefined = undefined;
   _changed: ReadonlySignal<boolean> | undefined = undefined;
 
+  /** `_areForeign` stands for inputs that a server had, and this page has not. */
+  constructor(readonly _areForeign = false) {}
+
   /** Remembers the sources as they are now. Tags, expiry and properties such as `state` are no inputs. */
   _add(sources: readonly Source[]): void {
     for (const source of sources) {
@@ -53,7 +56,7 @@ export class Inputs {
     // A set visits what is added to it during the loop. A long chain of loads would overflow a recursion.
     const all = new Set<Inputs>([this]);
     for (const inputs of all) {
-      if (inputs._seen?.some(differs)) return true;
+      if (inputs._areForeign || inputs._seen?.some(differs)) return true;
       for (const awaited of inputs._awaited ?? []) all.add(awaited);
     }
     return false;

@@ -11,7 +11,7 @@ import { emit } from "../status/observers.js";
 import { statusChanged } from "../status/status.js";
 import type { Attempt } from "./attempt.js";
 import { type Change, ChangeLog } from "./change-log.js";
-import { inputsOf } from "./inputs.js";
+import { Inputs, inputsOf } from "./inputs.js";
 import { Machine, type MachineHandle } from "./machine.js";
 import { applyChange, pushesSince, rowFindersOf } from "./pushes.js";
 import type { Incoming, Overlay, Resource } from "./resource.js";
@@ -33,6 +33,9 @@ const ORIGINS: Partial<Record<Incoming<unknown>["_kind"], ValueOrigin>> = {
   extension: ValueOrigin.made,
   override: ValueOrigin.override,
 };
+
+/** What is hydrated or restored comes as one of these too, but has an age. */
+const GIVEN: readonly Incoming<unknown>["_kind"][] = ["set", "seed", "override"];
 
 const MISSED_PUSH = { kind: "manual", detail: "update" } as const satisfies StaleReason;
 
@@ -78,6 +81,7 @@ export class Load<T> extends Machine<T> {
     confirmed._failure = undefined;
     confirmed._setLifetime(arrival._lifetime);
     confirmed._readAt = incoming._readAt;
+    confirmed._isGiven = GIVEN.includes(incoming._kind) && incoming._age === undefined;
     confirmed._updatedAt = this._settings._clock.peek() - (incoming._age ?? 0);
     if (incoming._kind === "extension") this._outdateAnswers();
     this._dependents?._onValue(this._isStaleOnArrival());
@@ -98,7 +102,7 @@ export class Load<T> extends Machine<T> {
   _takeSeed(incoming: Incoming<T>): void {
     const cause = { kind: "manual", detail: incoming._detail } as StaleReason;
     refuseIfRunning(this._node);
-    this._confirmed._inputs = this._currentRun()?._inputs;
+    this._confirmed._inputs = incoming._hasOtherInputs ? new Inputs(true) : this._currentRun()?._inputs;
     // Its tags and its lifetime do not matter, since it is stale anyway, and a running load has its own.
     this._take(incoming, {
       _value: incoming._value,

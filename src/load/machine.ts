@@ -1,6 +1,5 @@
 // When an async lazy loads. Each method here turns something that happened into an event for `step` in `phase.ts`.
 // `load.ts` adds what becomes of the values.
-
 import { closedError, soon } from "../errors.js";
 import {
   type Cause,
@@ -36,6 +35,7 @@ import { Run, type RunHost } from "./run.js";
 import type { LoadSettings } from "./settings.js";
 import { currentJob, StarvationGuard } from "./starvation-guard.js";
 import { WaitingExpiry } from "./waiting-expiry.js";
+import { putOffLoads } from "./without-loading.js";
 
 /** A loader that awaits a loader, and so on, goes on from a microtask at this depth, so the stack cannot overflow. */
 const DEEPEST_START = 100;
@@ -202,7 +202,7 @@ export abstract class Machine<T> extends NodeControls<T> implements LazyRunner, 
     if (this._phase._is === "closed") return;
     const context = this._contextForLoad();
     const isTooDeep = readDepth() > DEEPEST_START;
-    const isPutOff = !this._hasAwaiters() && this._overlay?._putsOffLoads();
+    const isPutOff = !this._hasAwaiters() && (putOffLoads?.add(this) ?? this._overlay?._putsOffLoads());
     if (isPutOff || isTooDeep || (this._hasEverStarted && !this._getLoopGuard()._mayStart())) {
       if (isTooDeep) soon(() => this._resume());
       if (this._dispatch({ _is: "postpone", _context: context })) this._ignorePendingChanges();
@@ -238,6 +238,13 @@ export abstract class Machine<T> extends NodeControls<T> implements LazyRunner, 
       this._node._repeat();
       this._node._refresh();
     });
+  }
+
+  /** The next read starts the load that was put off, unless someone wants it now. */
+  _giveUpWaiting(): void {
+    if (this._phase._is !== "waiting") return;
+    if (this._isWanted()) soon(() => this._resume());
+    else write(() => this._dispatch({ _is: "abandon" }) && this._node._publish());
   }
 
   _mayRenew(isDirectRead: boolean): boolean {

@@ -36,6 +36,8 @@ export interface Incoming<T> {
   readonly _sources?: Source[] | undefined;
   /** The `detail` of a seed's stale reason. */
   readonly _detail?: string;
+  /** Set on a seed that is known to be the answer to other inputs than the lazy has. */
+  readonly _hasOtherInputs?: boolean;
 }
 
 /** The confirmed value. */

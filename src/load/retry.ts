@@ -1,13 +1,15 @@
 import { checkCount, checkOptions } from "../arguments.js";
 import { LazyError } from "../errors.js";
 import { toMilliseconds } from "../time/duration.js";
+import { outsideRequest } from "../time/wall-time.js";
 import type { RetryOptions } from "./types.js";
 
 /** The milliseconds to wait before retry number `attempt`, or undefined to give up. */
 export type RetryPlan = (attempt: number, error: unknown) => number | undefined;
 
 // The jitter keeps clients that failed together from coming back together.
-const backOff = (attempt: number): number => Math.min(500 * 2 ** attempt, 30_000) * (1 - Math.random() / 2);
+const backOff = (attempt: number): number =>
+  Math.min(500 * 2 ** attempt, 30_000) * (1 - outsideRequest(Math.random) / 2);
 
 // Misuse does not pass with time.
 const isTransient = (error: unknown): boolean => !(error instanceof LazyError);

@@ -4,6 +4,7 @@ import { homeContext } from "../scope/caller.js";
 import type { Context } from "../scope/context.js";
 import { currentOwner, type Owner } from "../scope/owner.js";
 import { type Clock, checkClock } from "../time/clock.js";
+import { guardSystemClock } from "../time/wall-time.js";
 import { type ConcurrencyRule, concurrencyRule } from "./concurrency.js";
 import { planRetries, type RetryPlan } from "./retry.js";
 import type { AsyncLazyOptions, Loader, RetryOptions } from "./types.js";
@@ -26,6 +27,7 @@ export interface LoadSettings<T> {
 export function toSettings<T>(name: string, loader: Loader<T>, options: AsyncLazyOptions<T> = {}): LoadSettings<T> {
   checkType(name, "factory", loader, "function");
   const owner = currentOwner();
+  guardSystemClock();
   return {
     _loader: loader,
     _clock: checkClock(name, options.clock ?? owner?._clock),

@@ -2,6 +2,7 @@ import { closedError } from "../errors.js";
 import { currentReader, handleOf, passAsSignal, write } from "../graph/index.js";
 import type { LazyNode } from "../lazy/node.js";
 import { leaversOf, signalIn } from "../load/awaiter.js";
+import type { ListEnds, RenderFacts } from "../load/first-render.js";
 import type { Outdated, ResultFields } from "../load/result.js";
 import { createAnswer, readingCall } from "../load/tracked-promise.js";
 import type { GetOptions, LoadContext } from "../load/types.js";
@@ -115,6 +116,22 @@ export class PagedHandle extends PagesHandle implements EdgeHost {
       hasPrevious: hasPages && this._hasPageBeyond("backward"),
       isLoadingMore: hasPages && this._isExtending("forward"),
       isLoadingPrevious: hasPages && this._isExtending("backward"),
+    };
+  }
+
+  override _ends(): ListEnds {
+    return { hasMore: this._hasPageBeyond("forward"), hasPrevious: this._hasPageBeyond("backward") };
+  }
+
+  _listFields({ _held: held, _ends: ends }: RenderFacts): object {
+    // A text of version 1 does not say.
+    const { hasMore, hasPrevious } = ends?.hasMore === undefined ? this._ends() : ends;
+    return {
+      items: held ? this._items._of(held._value as unknown[]) : NO_ITEMS,
+      hasMore: !!(held && hasMore),
+      hasPrevious: !!(held && hasPrevious),
+      isLoadingMore: false,
+      isLoadingPrevious: false,
     };
   }
 

@@ -1,13 +1,12 @@
 // A paged list's pages: which it holds, how they load, and how a value or a push from outside reaches them.
 // `list.ts` adds loading at its two ends.
-
 import { rejectArgument } from "../arguments.js";
 import { attempt, callbackError, LazyError } from "../errors.js";
 import { rewire, roleOf, type Source, sourcesOf, write } from "../graph/index.js";
 import type { Change } from "../load/change-log.js";
 import { AsyncHandle } from "../load/handle.js";
 import { applyChange } from "../load/pushes.js";
-import type { Incoming } from "../load/resource.js";
+import { HYDRATED, type Incoming } from "../load/resource.js";
 import type { AsyncLazyOptions, LoadContext } from "../load/types.js";
 import { type Moment, nextMoment } from "../moments.js";
 import { untracked } from "../peer.js";
@@ -180,7 +179,30 @@ export abstract class PagesHandle extends AsyncHandle<unknown[]> implements Page
   override _put(incoming: Incoming<unknown[]> & PagesDetail): boolean {
     if (!Array.isArray(incoming._value)) rejectArgument(this.name, "value", incoming._value, "an array of pages");
     // It depends on its pages, and is linked to them once they hold their values.
-    return super._put({ ...incoming, _sources: [] });
+    const atFirst: SavedWindow = { anchor: 0, cursor: this._first._cursor, direction: "forward", cursors: [] };
+    const window = incoming._window ?? (incoming._readAt === HYDRATED ? atFirst : undefined);
+    const linked: typeof incoming = { ...incoming, _window: window, _sources: [] };
+    return super._put(linked);
+  }
+
+  // Hydration asks these three about one page.
+
+  override _tagsFor(page: unknown): readonly string[] {
+    return this._anyPage()._tagsFor(page);
+  }
+
+  override _wouldBeExpired(page: unknown, age: number, until: number | undefined): boolean {
+    return this._anyPage()._wouldBeExpired(page, age, until);
+  }
+
+  override _hasMissedPush(page: unknown, since: Moment): boolean {
+    return this._anyPage()._hasMissedPush(page, since);
+  }
+
+  /** All of its pages have the same options. */
+  _anyPage(): Page {
+    const [page = this._pageAt(this._first, 0)] = this._known.values();
+    return page;
   }
 
   _onConfirmed(incoming: (Incoming<unknown[]> & PagesDetail) | undefined): boolean {
@@ -311,7 +333,7 @@ export abstract class PagesHandle extends AsyncHandle<unknown[]> implements Page
 
   override invalidate(detail?: unknown): void {
     write(() => {
-      this._node.invalidate(detail);
+      super.invalidate(detail);
       for (const page of this._known.values()) page.invalidate(detail);
     }, this.name);
   }

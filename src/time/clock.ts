@@ -22,7 +22,7 @@ export class SampledClock extends Handle<number> {
 
   constructor(
     override name: string,
-    readonly _now: () => number,
+    public _now: () => number,
     readonly _schedule: (callback: () => void, delayMs: number, isWatched: boolean) => () => void,
   ) {
     super();

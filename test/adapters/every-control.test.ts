@@ -65,7 +65,7 @@ async function fillByMouse(page) {
 
 /** A key has a name of its own, and anything else is text. */
 async function press(page, ...keys) {
-  for (const key of keys) await page.keyboard[/^(Tab|Enter|Space|Arrow\w+|End)$/.test(key) ? "press" : "type"](key);
+  for (const key of keys) await page.keyboard[/^(Tab|Enter|Arrow\w+|End)$/.test(key) ? "press" : "type"](key);
 }
 
 const focusedIn = (page) => page.evaluate("document.activeElement.id");
@@ -108,8 +108,8 @@ inBothBrowsers((openTab) => {
       const audit = "axe.run('main').then(({ violations }) => violations.map(({ id }) => id))";
       const message = "document.getElementById(document.activeElement.getAttribute('aria-describedby')).textContent";
       expect([await page.evaluate(audit), await page.evaluate(message)]).toEqual([[], "Give a name."]);
-      await press(page, "Bo", "Tab", "hi", "Tab", "250,45", "Tab", "3", "Tab", "Space", "Tab", "ArrowDown");
-      await press(page, "Tab", "ArrowDown", "Tab", "Tab", "Space", "Tab", "End", "Tab", "0303");
+      await press(page, "Bo", "Tab", "hi", "Tab", "250,45", "Tab", "3", "Tab", " ", "Tab", "ArrowDown");
+      await press(page, "Tab", "ArrowDown", "Tab", "Tab", " ", "Tab", "End", "Tab", "0303");
       while ((await focusedIn(page)) !== "size") await press(page, "Tab");
       await chooseSize(page, framework);
       await press(page, "Tab", "Enter");

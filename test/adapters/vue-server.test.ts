@@ -1,7 +1,7 @@
-import { lazyAsync } from "lazy-signals";
-import { useValue } from "lazy-signals/vue";
+import { family, lazyAsync } from "lazy-signals";
+import { useResult, useValue } from "lazy-signals/vue";
 import { expect, test } from "vitest";
-import { createSSRApp, effectScope, h, onServerPrefetch, watchEffect } from "vue";
+import { computed, createSSRApp, effectScope, h, onServerPrefetch, watchEffect } from "vue";
 import { renderToString } from "vue/server-renderer";
 import { watchedLazy } from "../support/frameworks";
 
@@ -30,4 +30,18 @@ test("with no page, a Vue effect still follows a signal", () => {
   watchEffect(() => seen.push(shown.value), { flush: "sync" });
   source.value++;
   expect(seen).toEqual([2, 4]);
+});
+
+test("a server's render waits for useResult, also for a source that depends on another", async () => {
+  const user = lazyAsync(async () => ({ team: 7 }));
+  const team = family((id) => lazyAsync(async () => `team ${id}`));
+  const failing = lazyAsync(() => Promise.reject(new Error("secret")));
+  function setup() {
+    const me = useResult(user);
+    const mine = useResult(() => (me.value.value ? team(me.value.value.team) : null));
+    const label = computed(() => mine.value.value ?? mine.value.status);
+    const [first, failed] = [label.value, useResult(failing)];
+    return () => h("p", `${first}, ${label.value}, ${failed.value.status}, ${/secret/.test(failed.value.error.message)}`);
+  }
+  expect(await renderToString(createSSRApp({ setup }))).toBe("<p>pending, team 7, failed, false</p>");
 });

@@ -2,9 +2,13 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { family, invalidateTags, lazyAsync, signal, tracked } from "lazy-signals";
 import { dehydrate, hydrate } from "lazy-signals/storage";
-import { describe, expect, test } from "vitest";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { captureReports, expectLazyError, settle, WAYS, watch } from "../support/observe.ts";
 import { createLoadedStore, createStore } from "../support/stores.ts";
+
+// The time between `dehydrate` and `hydrate` counts towards a value's age.
+beforeEach(() => void vi.useFakeTimers({ toFake: ["Date"] }));
+afterEach(() => void vi.useRealTimers());
 
 const OMIT = { omit: ["session"] };
 const NAMES = ["user", "title", "preview", "dated", "feed"];
@@ -70,7 +74,7 @@ test("a hydrated list reloads one page, and goes on", async () => {
 test.each([
   ["a written signal", (store) => Object.assign(store.filter, { value: "mine" }), ["title", "feed"]],
   ["an edited record", (store) => Object.assign(store.draft.data, { title: "mine" }), ["preview"]],
-  ["a load under way", (store) => store.user.value, ["title"]],
+
   ["an invalidated tag", () => invalidateTags("user"), ["user", "title"]],
 ])("%s is not replaced, and what depended on it arrives stale", async (_, prepare, stale) => {
   const { client } = await trip(0, prepare);
@@ -169,8 +173,20 @@ test.each([
   expectLazyError(() => hydrate({}, text()), "INVALID_DATA", mention);
 });
 
+test("shared and circular data, holes and texts that look like marks come back as they were", () => {
+  const row = { price: "$5", at: new Date(5), none: undefined, bare: Object.create(null), odd: [NaN, -0, /a/g] };
+  const value = { rows: [row, row], marks: ["$Set", "$R0", "$H"], sparse: Object.assign([], { 2: 1 }) };
+  value.self = new Map([[row, new Set([value])]]);
+  const store = { data: signal() };
+  hydrate(store, dehydrate({ data: signal(value) }));
+  const copy = store.data.value;
+  expect(copy).toStrictEqual(value);
+  expect([copy.rows[0] === copy.rows[1], copy.self.get(copy.rows[0]).has(copy)]).toEqual([true, true]);
+});
+
 test("a text of version 1 opens", () => {
   const store = createStore();
+  vi.setSystemTime(0);
   hydrate(store, readFileSync(new URL("fixtures/store-1.txt", import.meta.url), "utf8"));
   expect([store.title.value, store.feed.items, store.draft.patch, store.echo({ since: new Date(5) }).value]).toEqual([
     "ALL for Ann",

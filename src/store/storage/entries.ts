@@ -11,7 +11,8 @@ import type { PartKind } from "../../scope/part.js";
 import type { TrackedRecord } from "../../tracked/record.js";
 import { type SavedRecord, saveRecord } from "../../tracked/syncing/saved.js";
 import type { Thing } from "../walk.js";
-import { checkExtent, encode, type Format, type FormatVersion } from "./text.js";
+import { checkExtent } from "./extent.js";
+import { encode, type Format, type FormatVersion } from "./text.js";
 
 /** A tag, or the index of the entry that was read, or that index in a list if the entry was awaited. */
 export type Dependency = string | number | [number];
@@ -27,10 +28,26 @@ export interface Loaded {
 }
 
 export type Entry = { path: string; args?: readonly unknown[] } & (
-  | { kind: "signal"; value: unknown }
-  | { kind: "load" | "paged"; value: unknown; loads: Loaded[]; window?: SavedWindow }
-  | ({ kind: "record" } & SavedRecord)
+  | { kind: "signal"; value: unknown; isUnchanged?: true }
+  | ({ kind: "load" | "paged"; value: unknown; loads: Loaded[]; window?: SavedWindow } & Shown)
+  | ({ kind: "record"; isUnchanged?: true } & SavedRecord)
 );
+
+export type LoadEntry = Extract<Entry, { loads: Loaded[] }>;
+
+/** What a server's render showed beside the value. Only `dehydrate` writes it. */
+interface Shown {
+  hasFailed?: true;
+  hasMore?: boolean;
+  hasPrevious?: boolean;
+}
+
+/** An async lazy that had no value on the server. */
+export interface EmptyEntry {
+  path: string;
+  args?: readonly unknown[];
+  status: "idle" | "loading" | "failed";
+}
 
 const ENTRY_KINDS: Partial<Record<PartKind, Entry["kind"]>> = { async: "load", paged: "paged", record: "record" };
 
@@ -66,14 +83,22 @@ export function toEntry(thing: Thing, path: string, args: readonly unknown[] | u
   return entry;
 }
 
+const isObject = (value: unknown): boolean => typeof value === "object";
+
+export function hasPlace(candidate: unknown): candidate is Plain {
+  if (!isPlain(candidate) || typeof candidate.path !== "string") return false;
+  const { args = [] } = candidate;
+  return Array.isArray(args) && (!args.some(isObject) || checkExtent(args));
+}
+
 const isAge = (age: unknown): boolean => typeof age === "number" && age >= 0 && age < Infinity;
 
 /** `count` is the number of entries that a dependency can refer to. */
 export function isEntry(candidate: unknown, count: number): candidate is Entry {
-  if (!isPlain(candidate) || typeof candidate.path !== "string" || !("value" in candidate)) return false;
-  const { kind, args = [], value, loads, baseline, initial = {} } = candidate;
-  if (!Array.isArray(args) || !checkExtent(args)) return false;
+  if (!hasPlace(candidate) || !("value" in candidate)) return false;
+  const { kind, value, loads } = candidate;
   if (kind === "record") {
+    const { baseline, initial = {} } = candidate;
     const { unanswered = [], conflicts = [], baselineTime = 0 } = candidate;
     if (!Array.isArray(unanswered) || !Array.isArray(conflicts) || !Number.isFinite(baselineTime)) return false;
     const isConflict = (conflict: unknown): boolean =>
@@ -126,10 +151,15 @@ function blame(format: Format, entries: readonly { path: string }[]): { _where: 
   return undefined;
 }
 
-/** The thing that an entry is about, if the store has one of that kind. A family makes the member. */
+/** What the store has in that place. A family makes the member. */
+export function thingAt(things: Map<string, Thing>, { path, args }: Entry | EmptyEntry): Thing | undefined {
+  const found = things.get(path);
+  if (!found || isFamily(found) !== !!args) return undefined;
+  return isFamily(found) ? found(...(args ?? [])) : found;
+}
+
+/** The thing that an entry is about, if the store has one of that kind. */
 export function findThing(things: Map<string, Thing>, entry: Entry): Thing | undefined {
-  const found = things.get(entry.path);
-  if (!found || isFamily(found) !== !!entry.args) return undefined;
-  const thing = isFamily(found) ? found(...(entry.args ?? [])) : found;
-  return entryKindOf(thing) === entry.kind ? thing : undefined;
+  const thing = thingAt(things, entry);
+  return thing && entryKindOf(thing) === entry.kind ? thing : undefined;
 }

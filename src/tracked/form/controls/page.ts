@@ -42,13 +42,15 @@ export function wasChanged(control: ControlElement): boolean {
 
 /** The control as it is now. Hydration may overwrite it before the field can take its value. */
 export function copyControl(control: ControlElement): Control {
-  const { type, value, checked, multiple, files, selectedOptions } = control;
+  const { type, value, checked, multiple, selectedOptions } = control;
+  // No code could put a file back, so the adapters leave this one alone.
+  if (type === "file") return control;
   return {
     type,
     value,
     checked,
     multiple,
-    files: Array.from(files ?? []),
+
     selectedOptions: Array.from(selectedOptions ?? []),
   };
 }
