@@ -41,7 +41,7 @@ function project(name, include, alias, ...plugins) {
     test: {
       name,
       include,
-      exclude: ["**/node_modules/**"],
+      exclude: ["**/node_modules/**", "test/apps/**"],
       execArgv: ["--expose-gc"],
       server: { deps: { inline: ["reactive-framework-test-suite"] } },
       testTimeout: 60_000,

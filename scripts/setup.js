@@ -1,8 +1,9 @@
 // Installs what is missing, so that `npm start` and `npm test` work in a fresh clone.
 // With --programs it also installs the browsers and Redis, where it may: as root, on a system with apt-get.
 // With --hosts it installs Deno, Bun and workerd.
+// With --chat it installs what the chat needs, and the library as `npm pack` packs it.
 import { spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
+import { readFileSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { findOnPath, findProgram, missingMessage, PROGRAMS } from "./programs.js";
 
@@ -23,6 +24,17 @@ function install(folder) {
 
 install(".");
 if (process.argv.includes("--hosts")) install("test/hosts");
+
+if (process.argv.includes("--chat")) {
+  install("playground/chat");
+  const { name, version } = JSON.parse(readFileSync(new URL("package.json", root), "utf8"));
+  const pack = "npm pack --silent --pack-destination playground/chat";
+  const unpack = `cd playground/chat && npm install --no-save --no-audit --no-fund ./${name}-${version}.tgz`;
+  // Next.js takes a package whose version is the same for unchanged.
+  for (const old of [`node_modules/${name}`, ".next"])
+    rmSync(new URL(`playground/chat/${old}`, root), { recursive: true, force: true });
+  if (!run(`${pack} && ${unpack}`)) process.exit(1);
+}
 
 if (process.argv.includes("--programs")) {
   install("test/older-peers");

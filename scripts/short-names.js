@@ -16,17 +16,16 @@ const IMPORTS = [
 export function shortNames(folder) {
   let mangleCache = Object.fromEntries(SINGLE_LETTERS.map((letter) => [letter, false]));
   for (const contents of IMPORTS) {
-    ({ mangleCache } = buildSync({
+    // Bundled first, so that only the members which this import keeps are named.
+    const [{ text }] = buildSync({
       stdin: { contents, resolveDir: folder },
       bundle: true,
       packages: "external",
       tsconfigRaw: {},
       format: "esm",
-      minify: true,
       write: false,
-      mangleProps: INTERNAL,
-      mangleCache,
-    }));
+    }).outputFiles;
+    ({ mangleCache } = transformSync(text, { minify: true, mangleProps: INTERNAL, mangleCache }));
   }
   return mangleCache;
 }

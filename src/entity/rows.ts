@@ -28,6 +28,8 @@ export interface RowPreview {
   _confirm(write: Write): void;
 }
 
+const MOST_PUSHED_ROWS = 200;
+
 export class Rows {
   readonly _index = new HolderIndex<Finder>();
   /** For the loads that are running, which may bring any row. */
@@ -35,6 +37,8 @@ export class Rows {
   /** When each row was last changed, and when it was last invalidated. */
   readonly _changed = new RecentLog<string>();
   readonly _invalidated = new RecentLog<string>();
+  /** The fields that were pushed to the latest rows, or `null` for a removal. A server's text may have them already. */
+  readonly _pushed = new Map<string, Plain | null>();
   readonly _previews = new Map<string, Set<RowPreview>>();
 
   constructor(
@@ -89,13 +93,28 @@ export class Rows {
           ?.map(({ _at: at, _entry: entry }) => ({ _at: at, _entry: finder._change(entry._id, entry._change) })),
       _hasOutdatedRow: (value: unknown, since: Moment, countsLogged?: boolean): boolean => {
         const ids = idsIn(value);
-        return (
-          (this._invalidated._findSince(ids, since) ??
-            (countsLogged ? this._changed._findSince(ids, since) : undefined)) !== undefined
-        );
+        if (this._invalidated._findSince(ids, since) !== undefined) return true;
+        const mayLackPush = countsLogged && this._changed._findSince(ids, since) !== undefined;
+        return !!mayLackPush && rowsIn(value).some((row) => this._lacksPush(row, since));
       },
     });
     return finder;
+  }
+
+  _lacksPush(row: Plain, since: Moment): boolean {
+    const id = `${row[this._idField]}`;
+    if (this._changed._findSince([id], since) === undefined) return false;
+    const pushed = this._pushed.get(id);
+    return !pushed || !haveSameContent(row, { ...row, ...pushed });
+  }
+
+  _notePush(id: string, fields: Plain | undefined): void {
+    const earlier = this._pushed.get(id);
+    this._pushed.delete(id);
+    this._pushed.set(id, fields ? { ...earlier, ...fields } : null);
+    const [oldest] = this._pushed.keys();
+    if (this._pushed.size > MOST_PUSHED_ROWS) this._pushed.delete(oldest as string);
+    addToLog(this._changed, id);
   }
 
   /** Changes the row in every lazy that holds it, and in every load that is running. */
@@ -104,7 +123,7 @@ export class Rows {
       const confirmation = confirming._current as Confirmation | undefined;
       const isLate = confirmation && this._isLate(id, row, confirmation);
       this._changes._add({ _id: id, _change: change });
-      addToLog(this._changed, id);
+      this._notePush(id, row);
       for (const { _lazy: lazy, _finder: finder } of this._index._holdersOf(id)) {
         if (confirmation) confirmation._push(lazy, finder._change(id, change));
         else lazy._push(finder._change(id, change));

@@ -103,7 +103,7 @@ test("the first render matches the HTML, with no request for what the text has",
   const { app, Hydrate, Name, useStore, hydrateHtml, element, calls } = setUp();
   const text = await textOf(
     () => "Ann",
-    ({ name, feed, theme }) => Promise.all([name.get(), feed.get(), (theme.value = "dark")]),
+    ({ name, feed, theme }) => Promise.all([name.get(), feed.get(), Object.assign(theme, { value: "dark" })]),
   );
   function Others() {
     const { feed, theme, name, note } = useStore();
@@ -144,7 +144,11 @@ test("a later text is in its children's first render, and in other readers befor
   const { app, Hydrate, Name, useStore, render, element, renders, calls } = setUp();
   function Outside() {
     const { name } = useStore();
-    return h("i", null, useValue(() => name.value));
+    return h(
+      "i",
+      null,
+      useValue(() => name.value),
+    );
   }
   const page = (key, text) => app("ann", h(Outside), h(Hydrate, { text, key }, h(Name), h(Outside)));
   await render(app("ann", h(Hydrate, { text: await textOf(() => "old") })));

@@ -41,7 +41,8 @@ test("a server's render waits for useResult, also for a source that depends on a
     const mine = useResult(() => (me.value.value ? team(me.value.value.team) : null));
     const label = computed(() => mine.value.value ?? mine.value.status);
     const [first, failed] = [label.value, useResult(failing)];
-    return () => h("p", `${first}, ${label.value}, ${failed.value.status}, ${/secret/.test(failed.value.error.message)}`);
+    return () =>
+      h("p", `${first}, ${label.value}, ${failed.value.status}, ${/secret/.test(failed.value.error.message)}`);
   }
   expect(await renderToString(createSSRApp({ setup }))).toBe("<p>pending, team 7, failed, false</p>");
 });

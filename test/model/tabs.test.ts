@@ -108,7 +108,8 @@ async function simulate(seed, hasLocks) {
     type(tab) {
       const field = random.pick(FIELDS);
       givenUp.add(tab.store.draft.data[field]);
-      tab.typed.push((tab.store.draft.data[field] = `text ${++count}`));
+      tab.store.draft.data[field] = `text ${++count}`;
+      tab.typed.push(`text ${count}`);
     },
     save: (tab) => void tab.save().catch(() => {}),
     discard(tab) {
@@ -125,7 +126,8 @@ async function simulate(seed, hasLocks) {
     wait: () => world.clock.advance(60_000),
     reload(tab) {
       tab.isDead = true;
-      everyTab.push((tabs[tabs.indexOf(tab)] = world.open()));
+      everyTab.push(world.open());
+      tabs[tabs.indexOf(tab)] = everyTab.at(-1);
     },
   };
   for (let turn = 0; turn < 60; turn++) {
@@ -163,7 +165,9 @@ test.each([true, false])("no typed text and no durable call is lost (locks: %s)"
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"] });
   let checked = 0;
   const seeds = process.env.MODEL_SEEDS ?? 60;
-  await forEachSeed(seeds, async (seed) => void (checked += await simulate(seed, hasLocks)), process.env.FIRST_SEED);
+  await forEachSeed(seeds, async (seed) => {
+    checked += await simulate(seed, hasLocks);
+  });
   vi.useRealTimers();
   expect(checked).toBeGreaterThan(seeds * 3);
   expect(reports.filter(({ message }) => !/Quota|disk error/.test(message))).toEqual([]);

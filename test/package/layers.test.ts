@@ -1,11 +1,13 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, normalize } from "node:path";
 import { expect, test } from "vitest";
 
 const filesUnder = (folder) =>
-  readdirSync(folder, { recursive: true })
-    .filter((file) => /\.tsx?$/.test(file) && !file.startsWith("dist"))
-    .map((file) => join(folder, file));
+  execFileSync("git", ["ls-files", "--cached", "--others", "--exclude-standard", folder], { encoding: "utf8" })
+    .split("\n")
+    .filter((file) => /\.tsx?$/.test(file) && existsSync(file))
+    .map(normalize);
 
 /** Those of types too. */
 const importsUnder = (folder) =>

@@ -77,6 +77,13 @@ test.each([
   expect(page.user.state).toBe("fresh");
 });
 
+test("a text that has a pushed row already arrives fresh", async () => {
+  const [page, row] = [createStore(expect.fail), { id: 7, name: "pushed" }];
+  page.rows.merge(row);
+  hydrate(page, await textOf({ row }));
+  expect(page.user.state).toBe("fresh");
+});
+
 test("a pending write and a longer list stay", async () => {
   const page = await pageWith("page");
   page.rename();

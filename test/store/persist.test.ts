@@ -85,7 +85,11 @@ test("a slow restore loses to a write and a load, is merged with an edit, and a 
   busy.draft.data.rows.pop();
   busy.user.set("Bo");
   await ready;
-  expect([busy.filter.value, busy.draft.snapshot, busy.user.value]).toEqual(["mine", { title: "typed", rows: [] }, "Bo"]);
+  expect([busy.filter.value, busy.draft.snapshot, busy.user.value]).toEqual([
+    "mine",
+    { title: "typed", rows: [] },
+    "Bo",
+  ]);
   expect([rebased.draft.snapshot, rebased.draft.patch]).toEqual([{ title: "typed", rows: [] }, { title: "typed" }]);
 });
 

@@ -19,8 +19,7 @@ export const QUIET_CHROMIUM = [
   "--no-first-run",
 ];
 
-export const launchChromium = (executablePath) =>
-  chromium.launch({ executablePath, args: QUIET_CHROMIUM });
+export const launchChromium = (executablePath) => chromium.launch({ executablePath, args: QUIET_CHROMIUM });
 
 const TYPES = { js: "text/javascript", css: "text/css", wasm: "application/wasm", svg: "image/svg+xml" };
 

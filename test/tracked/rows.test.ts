@@ -76,7 +76,10 @@ test("a conflict follows its row, outlasts typing, and ends when it is resolved,
   form.resolve(form.conflicts[0], "mine");
   form.revert(["rows.2.text"]);
   await form.save(() => {});
-  expect([seen, show(form.snapshot)]).toEqual([["", "0 1 2", "1 2 3", "1 2 3", "2 3", "3", ""], "0new 1decided 2y 3mine"]);
+  expect([seen, show(form.snapshot)]).toEqual([
+    ["", "0 1 2", "1 2 3", "1 2 3", "2 3", "3", ""],
+    "0new 1decided 2y 3mine",
+  ]);
 });
 
 test.each([

@@ -12,10 +12,16 @@ const isFree = async (name) => name !== "taken";
 test.each([
   ["Zod", z.object({ name: z.string().trim().regex(/^[^t]/), age: z.coerce.number() })],
   ["Zod, async", z.object({ name: z.string().trim().refine(isFree), age: z.coerce.number() })],
-  ["Valibot", v.object({ name: v.pipe(v.string(), v.trim(), v.notValue("taken")), age: v.pipe(v.any(), v.toNumber()) })],
+  [
+    "Valibot",
+    v.object({ name: v.pipe(v.string(), v.trim(), v.notValue("taken")), age: v.pipe(v.any(), v.toNumber()) }),
+  ],
   [
     "Valibot, async",
-    v.objectAsync({ name: v.pipeAsync(v.string(), v.trim(), v.checkAsync(isFree)), age: v.pipe(v.any(), v.toNumber()) }),
+    v.objectAsync({
+      name: v.pipeAsync(v.string(), v.trim(), v.checkAsync(isFree)),
+      age: v.pipe(v.any(), v.toNumber()),
+    }),
   ],
   ["ArkType", type({ name: type("string.trim").to(/^[^t]/), age: "string.numeric.parse" })],
 ])("%s refuses a submit at its field, and its result reaches send", async (_, schema) => {

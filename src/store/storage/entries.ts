@@ -49,6 +49,18 @@ export interface EmptyEntry {
   status: "idle" | "loading" | "failed";
 }
 
+/** What is stored of a durable call. */
+export interface CallEntry {
+  path: string;
+  kind: "call";
+  /** Its arguments. */
+  value: unknown[];
+  /** Calls go out in this order. It is the time of the call, made unique. */
+  order: number;
+  /** Set if it was refused. */
+  error?: { name: string; message: string; status: unknown };
+}
+
 const ENTRY_KINDS: Partial<Record<PartKind, Entry["kind"]>> = { async: "load", paged: "paged", record: "record" };
 
 /** Undefined for a thing of which nothing is written down. */

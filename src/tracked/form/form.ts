@@ -86,7 +86,7 @@ export class RecordForm implements SubmitHost {
   isTouched(path: Path): boolean {
     const keys = this._keysOf(path);
     // The computed keeps the caller asleep while other fields are touched.
-    return this.record._computed("isTouched", () => this._touched._has(keys)).value;
+    return this.record._computed("isTouched", () => this._touched._includes(keys)).value;
   }
 
   issuesAt(path: Path): readonly Issue[] {

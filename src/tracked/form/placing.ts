@@ -107,7 +107,7 @@ export class Placing {
       return target.length === path.length && isUnder(target, [path]);
     };
     const isShown = ({ _issue: issue, _waitsForTouch: waits }: PlacedIssue): boolean =>
-      !waits || (path.length > 0 && this._touched._has(path)) || this._touched._has(issue.path);
+      !waits || (path.length > 0 && this._touched._includes(path)) || this._touched._includes(issue.path);
     return [...others.filter(comesHere), ...(here?._items ?? [])].filter(isShown).map((placed) => placed._issue);
   }
 }

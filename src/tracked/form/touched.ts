@@ -49,7 +49,7 @@ export class Touched {
   }
 
   /** The running computed then depends on the answer. */
-  _has(path: Keys): boolean {
+  _includes(path: Keys): boolean {
     const root = this._editor._root;
     this._editor._cells._track("touched");
     trackField(root, path, true);

@@ -9,12 +9,11 @@ import { haveSameShape, keysOfAll } from "../../../tracked/editing/equality.js";
 import { own, pathKey, valueAt } from "../../../tracked/paths.js";
 import { withValueAt } from "../../../tracked/rows/original.js";
 import type { SavedRecord } from "../../../tracked/syncing/saved.js";
-import { type Entry, encodeEntries, isEntry, type Loaded } from "../entries.js";
+import { type CallEntry, type Entry, encodeEntries, isEntry, type Loaded } from "../entries.js";
 import type { StoreSelection } from "../selection.js";
 import { decode, refuse } from "../text.js";
 import type { Backend } from "./backend.js";
 import type { Locks } from "./locks.js";
-import type { CallEntry } from "./outbox.js";
 import { type Steps, together } from "./steps.js";
 import type { Writer } from "./writer.js";
 

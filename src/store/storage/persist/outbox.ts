@@ -6,22 +6,11 @@ import { isPlain } from "../../../kinds.js";
 import { type DurableDelivery, DurableQueue, type StoredCall, statusOf } from "../../../mutation/durable.js";
 import type { DurableCalls } from "../../../mutation/durable-calls.js";
 import type { Outcome } from "../../../promises.js";
+import type { CallEntry } from "../entries.js";
 import type { Archive, Stored } from "./archive.js";
 import { type Release, randomName } from "./locks.js";
 import { awaited, type Steps, together } from "./steps.js";
 import type { Job } from "./writer.js";
-
-/** What is stored of a call. The field names are part of the format. */
-export interface CallEntry {
-  path: string;
-  kind: "call";
-  /** Its arguments. */
-  value: unknown[];
-  /** Calls go out in this order. It is the time of the call, made unique. */
-  order: number;
-  /** Set if it was refused. */
-  error?: { name: string; message: string; status: unknown };
-}
 
 const isCallEntry = (entry: unknown): entry is CallEntry =>
   isPlain(entry) &&

@@ -1,0 +1,10 @@
+import type { NextConfig } from "next";
+
+const config: NextConfig = {
+  // Compression would hold back the event stream.
+  compress: false,
+  serverExternalPackages: ["libsql"],
+  turbopack: { root: import.meta.dirname },
+};
+
+export default config;

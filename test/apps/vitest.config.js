@@ -1,0 +1,6 @@
+// These tests build a Next.js app, which takes too long for `npm test`. `npm run test:apps` runs them.
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: { include: ["test/apps/*.test.ts"], fileParallelism: false, testTimeout: 120_000, hookTimeout: 300_000 },
+});
