@@ -3,6 +3,11 @@ declare module "*?scenario" {
   export default program;
 }
 
+interface ImportMeta {
+  /** Vite's import of several files. */
+  glob<T>(patterns: string[], options: { query: string; import: string; eager: true }): Record<string, T>;
+}
+
 declare module "*?url" {
   const url: string;
   export default url;

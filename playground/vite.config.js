@@ -2,19 +2,29 @@ import { readFileSync } from "node:fs";
 import { transformSync } from "esbuild";
 import { defineConfig } from "vite";
 import { libraryAliases } from "../scripts/aliases.js";
+import { blocksIn } from "./runtime/blocks.ts";
 import { COMPILE_OPTIONS, prepare } from "./runtime/prepare.ts";
 
-/** Turns `x.ts?scenario` into its text and the code compiled from that text, so the page opens with no compiler. */
+function toProgram(source) {
+  const { code, map } = transformSync(prepare(source), COMPILE_OPTIONS);
+  return { source, code, map };
+}
+
+const CONVERTERS = {
+  scenario: (_, text) => toProgram(text),
+  examples: (file, text) =>
+    blocksIn(file, text).flatMap((block) => (block.label ? [] : { ...block, program: toProgram(block.code) })),
+};
+
+/** Compiles `x.ts?scenario` and `x.md?examples` ahead, so the page opens with no compiler. */
 const scenarios = {
   name: "scenarios",
   enforce: "pre",
   load(id) {
-    if (!id.endsWith("?scenario")) return undefined;
-    const file = id.slice(0, -"?scenario".length);
+    const [, file, kind] = /^(.*)\?(?:import&)?(scenario|examples)=?$/.exec(id) ?? [];
+    if (!file) return undefined;
     this.addWatchFile(file);
-    const source = readFileSync(file, "utf8");
-    const { code, map } = transformSync(prepare(source), COMPILE_OPTIONS);
-    return `export default ${JSON.stringify({ source, code, map })};`;
+    return `export default ${JSON.stringify(CONVERTERS[kind](file, readFileSync(file, "utf8")))};`;
   },
 };
 
@@ -23,6 +33,6 @@ export default defineConfig({
   plugins: [scenarios],
   resolve: { alias: libraryAliases() },
   // The scan would follow the scenarios' imports, and "playground" exists only at run time.
-  optimizeDeps: { exclude: ["playground"] },
+  optimizeDeps: { exclude: ["playground"], entries: ["index.html"] },
   build: { chunkSizeWarningLimit: 1000 },
 });

@@ -34,7 +34,7 @@ export async function shootTracker(browser, screens, folder) {
       await press("Inspect");
       await page.getByLabel("Network").selectOption("off");
       await page.getByLabel("Status", { exact: true }).selectOption("closed");
-      await page.getByRole("alert").first().waitFor();
+      await page.getByText("Could not load").waitFor();
       await shoot("failed");
       await page.close();
     }

@@ -6,7 +6,7 @@ export { type Entity, type EntityOptions, entity } from "./entity/entity.js";
 export { LazyError, type LazyErrorCode } from "./errors.js";
 export { type InspectedDetail, type InspectedEvent, inspect } from "./events/inspect.js";
 export { listen } from "./events/listen.js";
-export { type Explanation, explain } from "./explain.js";
+export { type Explanation, explain, invalidatorOf } from "./explain.js";
 export {
   type Family,
   type FamilyControls,
@@ -51,6 +51,7 @@ export { contentsOf, type Facts, factsOf } from "./store/facts.js";
 export { createModel } from "./store/model.js";
 export { type RevalidateOptions, revalidate, revalidateOnFocus } from "./store/revalidate.js";
 export { invalidateTags } from "./tags/invalidate.js";
+export type { Invalidator } from "./tags/invalidator.js";
 export { type Clock, type ClockOptions, createClock, systemClock } from "./time/clock.js";
 export type { Duration, Instant } from "./time/duration.js";
 export { ManualClock } from "./time/manual-clock.js";

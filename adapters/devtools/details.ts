@@ -8,6 +8,7 @@ import {
   type Tracked,
 } from "lazy-signals";
 import { type Catalog, type Item, statesOf } from "./catalog.js";
+import { type Causes, describeCause } from "./causes.js";
 import { describeReason, describeValue } from "./describe.js";
 import { badge, button, type Child, element } from "./dom.js";
 
@@ -79,7 +80,7 @@ function viewContent(thing: object): Child[] {
   return [listOf("Pending calls", pending, block, "lines"), error !== undefined && section("Error", block(error))];
 }
 
-export function viewDetails(catalog: Catalog, selected: string | undefined): Child[] {
+export function viewDetails(catalog: Catalog, causes: Causes, selected: string | undefined): Child[] {
   const everything = selected === undefined ? [] : catalog.everything();
   const item = everything.find(({ id }) => id === selected);
   if (!item) return [element("p", { class: "muted" }, "Pick a row to see its value, and why it is stale.")];
@@ -101,6 +102,8 @@ export function viewDetails(catalog: Catalog, selected: string | undefined): Chi
       (isLazy || kind === "family") && button("Invalidate", "invalidate"),
       isLazy && button("Reset", "reset"),
     ),
+    !!causes.of(thing) && element("p", { class: "cause" }, causes.of(thing)),
+    why?.by && element("p", { class: "cause" }, `Stale because ${describeCause(why.reason, catalog.nameOf)}.`),
     why && listOf(`Stale: ${describeReason(why.reason, catalog.nameOf)}`, why.path, link, "chips path"),
     ...viewContent(thing),
     listOf("Tags", tags, (tag) => button(`#${tag}`, "tag", tag, { title: "Invalidate this tag" })),

@@ -29,6 +29,22 @@ export function morph(target: Element, wanted: Child[]): void {
   });
 }
 
+/** Returns a function that removes them. */
+export function addStyles(root: Document | ShadowRoot, css: string): () => void {
+  const page = root.ownerDocument ?? (root as Document);
+  if (!root.adoptedStyleSheets || !page.defaultView) {
+    const style = (root === page ? page.head : root).appendChild(element("style", {}, css));
+    return () => style.remove();
+  }
+  // A content security policy may forbid a style element, and has nothing against a sheet. That must be the window's own.
+  const sheet = new page.defaultView.CSSStyleSheet();
+  sheet.replaceSync(css);
+  root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
+  return () => {
+    root.adoptedStyleSheets = root.adoptedStyleSheets.filter((other) => other !== sheet);
+  };
+}
+
 export const badge = (word: string): HTMLElement => element("span", { class: "badge", "data-word": word }, word);
 
 /** A button that the panel handles by its `action`, so that no closure keeps a lazy alive. */

@@ -1,3 +1,3 @@
 export { describeReason, describeValue } from "./describe.js";
 export { type DevtoolsOptions, mountDevtools } from "./panel.js";
-export { describeEvent } from "./timeline.js";
+export { describeEvent, describeType } from "./timeline.js";

@@ -1,29 +1,22 @@
 import { type AsyncLazy, invalidateTags, LazyError, untracked } from "lazy-signals";
 import { Catalog } from "./catalog.js";
 import { viewDetails } from "./details.js";
-import { button, element, morph } from "./dom.js";
+import { makeRoom } from "./dock.js";
+import { addStyles, button, element, morph } from "./dom.js";
 import { STYLES } from "./styles.js";
 import { Timeline } from "./timeline.js";
 import { moveInTree, type TreeState, viewTree } from "./tree.js";
+import { viewUnsettled } from "./unsettled.js";
 
 /** The options of {@link mountDevtools}. */
 export interface DevtoolsOptions {
-  /** Where to draw it. Default: floating over the bottom of the page. */
+  /** Where to draw it. Default: docked below the page. */
   container?: Element;
 }
 
 /** Ages go on, and neither a written signal nor an unwatched lazy that turns stale raises an event. */
 const REDRAW_MS = 500;
 const SETTLE_MS = 50;
-
-function addStyles(shadow: ShadowRoot): void {
-  // A page's content security policy may forbid a style element, and has nothing against a sheet.
-  if (shadow.adoptedStyleSheets) {
-    const sheet = new CSSStyleSheet();
-    sheet.replaceSync(STYLES);
-    shadow.adoptedStyleSheets = [sheet];
-  } else shadow.append(element("style", {}, STYLES));
-}
 
 function toggleIn(set: Set<string>, item: string): void {
   if (!set.delete(item)) set.add(item);
@@ -64,11 +57,20 @@ export function mountDevtools(store: object, options?: DevtoolsOptions): () => v
   const tree = element("div", { class: "tree" });
   const details = element("div", { class: "details", role: "group", "aria-label": "Selected", tabindex: 0 });
   const events = element("ol", { class: "timeline", "aria-label": "Timeline, newest first", tabindex: 0 });
-  const panel = element("div", { class: "panel" }, tools, tree, details, events);
+  const unsettled = element("ol", { class: "unsettled", "aria-label": "Calls and drafts", tabindex: 0 });
+  const panel = element(
+    "div",
+    { class: "panel" },
+    tools,
+    tree,
+    details,
+    element("div", { class: "activity" }, unsettled, events),
+  );
+  let giveRoomBack: (() => void) | undefined;
   const toggle = !container && button("Devtools", "toggle", undefined, { class: "toggle" });
   const root = element(
     "aside",
-    { class: container ? "root" : "root floating", "aria-label": "lazy-signals devtools" },
+    { class: container ? "root" : "root docked", "aria-label": "lazy-signals devtools" },
     toggle,
     panel,
   );
@@ -76,13 +78,18 @@ export function mountDevtools(store: object, options?: DevtoolsOptions): () => v
   function draw(): void {
     clearTimeout(timer);
     isDrawnSoon = false;
-    if (toggle) toggle.setAttribute("aria-expanded", `${!panel.hidden}`);
+    if (toggle) {
+      toggle.setAttribute("aria-expanded", `${!panel.hidden}`);
+      if (panel.hidden) giveRoomBack?.();
+      giveRoomBack = panel.hidden ? undefined : (giveRoomBack ?? makeRoom());
+    }
     if (panel.hidden) return;
     timer = setTimeout(draw, REDRAW_MS);
     untracked(() => {
       for (const filter of filters) filter.setAttribute("aria-pressed", `${state.states.has(filter.textContent)}`);
       morph(tree, viewTree(catalog, state));
-      morph(details, viewDetails(catalog, state.selected));
+      morph(details, viewDetails(catalog, timeline.causes, state.selected));
+      morph(unsettled, viewUnsettled(catalog));
       morph(events, timeline.view());
     });
   }
@@ -132,13 +139,16 @@ export function mountDevtools(store: object, options?: DevtoolsOptions): () => v
 
   const host = document.createElement("lazy-signals-devtools");
   const shadow = host.attachShadow({ mode: "open" });
-  addStyles(shadow);
-  shadow.append(root);
   (container ?? document.body ?? document.documentElement).append(host);
+  // After that, since moving into an iframe's document would drop the styles.
+  addStyles(shadow, STYLES);
+  shadow.append(root);
   draw();
   return () => {
     timeline.stop();
     clearTimeout(timer);
+    giveRoomBack?.();
+    giveRoomBack = undefined;
     host.remove();
   };
 }

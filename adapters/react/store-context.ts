@@ -1,3 +1,4 @@
+// biome-ignore-all lint/correctness/noComponentHookFactories: `storeContext` is called once, at the top of a module
 import { LazyError } from "lazy-signals";
 import { type PreparedHydration, prepareHydration } from "lazy-signals/storage";
 import {

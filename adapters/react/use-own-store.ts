@@ -45,6 +45,7 @@ export function createStoreHook<Args extends unknown[], Store extends object>(cr
     return own;
   }
 
+  // biome-ignore lint/correctness/noComponentHookFactories: it is made once for each `storeContext`
   return function useOwnStore(args: Args, props: object): OwnStore<Store> {
     const isServer = useIsServer();
     const provider = useRef<{ own?: OwnStore<Store>; mounts: number }>({ mounts: 0 }).current;

@@ -1,6 +1,8 @@
 import type { NextConfig } from "next";
 
 const config: NextConfig = {
+  agentRules: false,
+  devIndicators: false,
   // Compression would hold back the event stream.
   compress: false,
   serverExternalPackages: ["libsql"],

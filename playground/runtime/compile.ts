@@ -1,5 +1,6 @@
 import type { TransformFailure } from "esbuild-wasm";
 import wasmURL from "esbuild-wasm/esbuild.wasm?url";
+import { loadImports } from "./imports.js";
 import { COMPILE_OPTIONS, type Program, prepare } from "./prepare.js";
 
 let compiler: Promise<typeof import("esbuild-wasm")> | undefined;
@@ -17,6 +18,7 @@ async function loadCompiler(): Promise<typeof import("esbuild-wasm")> {
 
 /** The compiler is megabytes, so it is fetched by the first edit. */
 export async function compile(source: string): Promise<Program> {
+  await loadImports(source);
   compiler ??= loadCompiler();
   const { transform } = await compiler;
   try {

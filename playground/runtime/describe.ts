@@ -2,13 +2,17 @@
 import { type Dependency, factsOf, type Lazy, type LazyTimer, type Tracked } from "lazy-signals";
 import { describeReason, describeValue } from "lazy-signals/devtools";
 
+import { describeProblem } from "./execute.js";
+
 export const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(1)} s`;
 
-/** As `describeValue`, but text is shown as it is. */
-export const asText = (value: unknown): string => (typeof value === "string" ? value : describeValue(value, true));
+/** As `describeValue`, but text is shown as it is, no value as nothing, and an error with its line. */
+export const asText = (value: unknown): string => (value === undefined ? "" : describeProblem(value));
 
 export interface History {
   runs: number;
+  /** What it last failed with. A sync lazy would tell only by running. */
+  error?: unknown;
 }
 
 export interface Description {
@@ -23,18 +27,19 @@ export interface Description {
 
 export const isLazy = (node: Dependency): node is Lazy<unknown> => "staleReason" in node;
 
-function describeLazy(lazy: Lazy<unknown> & { isLoading?: boolean; error?: unknown }, runs: number): Description {
-  const { state, staleReason, isLoading, error } = lazy;
+function describeLazy(lazy: Lazy<unknown> & { isLoading?: boolean }, { runs, error }: History): Description {
+  const { state, staleReason, isLoading } = lazy;
   return {
     kind: factsOf(lazy).kind,
     value: lazy.isValueCreated ? describeValue(lazy.cached) : "no value",
-    reason: staleReason ? describeReason(staleReason) : error ? String(error) : undefined,
+    reason: staleReason ? describeReason(staleReason) : state === "failed" ? asText(error) : undefined,
     ...{ state, isLoading, runs },
   };
 }
 
-export function describeNode(node: Dependency, { runs }: History): Description {
-  if (isLazy(node)) return describeLazy(node, runs);
+export function describeNode(node: Dependency, history: History): Description {
+  const { runs } = history;
+  if (isLazy(node)) return describeLazy(node, history);
   if ("nextSignal" in node) {
     const { nextSignal, signalRaised } = node as LazyTimer;
     const value = nextSignal < Infinity ? `due at ${seconds(nextSignal)}` : "never due";

@@ -28,7 +28,11 @@ export class Nodes {
     private readonly host: Host,
     private readonly timeline: Timeline,
   ) {
-    const stop = inspect(({ type, source }) => {
+    const stop = inspect((event) => {
+      const { type, source } = event;
+      if (event.type === "failed") this.factsOf(source).error = event.error;
+      // Such a loader is stopped by the library, and its card may be out of view.
+      if (event.type === "failed" && (event.error as library.LazyError)?.code === "CYCLE") host.report(event.error);
       const isRun = "isLoading" in source ? type === "loading" : type === "computed" || type === "failed";
       if (isRun) this.factsOf(source).runs++;
       host.changes.next();

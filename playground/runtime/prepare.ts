@@ -13,7 +13,7 @@ export interface Program {
 
 /** What the prepared code calls, as `$page`. */
 export interface Hooks {
-  /** Called in each round of each loop. It throws if the page has been held up for too long. */
+  /** Called in each round of a loop, and each call of a function. It throws if the page has been held up for too long. */
   loop(): void;
   /** A line that ends in `// →` or `// throws` has run. */
   result(expression: string, outcome: unknown): void;
@@ -26,8 +26,11 @@ const typescript = parser.configure({ dialect: "ts" });
 export function prepare(source: string): string {
   const edits: [from: number, to: number, text: string][] = [];
   const imports: string[] = [];
-  const surround = (from: number, to: number, before: string, after: string) =>
-    edits.push([from, from, before], [to, to, after]);
+  function surround(from: number, to: number, before: string, after: string): void {
+    edits.push([from, from, before]);
+    // Where two end at the same place, the inner one closes first.
+    edits.unshift([to, to, after]);
+  }
 
   typescript.parse(source).iterate({
     enter({ name, from, to, node }) {
@@ -40,6 +43,11 @@ export function prepare(source: string): string {
       } else if (/^(While|For|Do)Statement$/.test(name)) {
         const body = name === "DoStatement" ? node.firstChild?.nextSibling : node.lastChild;
         if (body) surround(body.from, body.to, "{ $page.loop(); ", " }");
+      } else if (/^(Function(Declaration|Expression)|ArrowFunction|MethodDeclaration)$/.test(name)) {
+        // A function that calls itself after an `await` is a loop too.
+        const body = node.lastChild;
+        if (body?.name === "Block") edits.push([body.from + 1, body.from + 1, " $page.loop(); "]);
+        else if (body && name === "ArrowFunction") surround(body.from, body.to, "($page.loop(), ", ")");
       } else if (name === "ExpressionStatement" && text.endsWith(";")) {
         const call = `$page.result(${JSON.stringify(text.slice(0, -1))}, `;
         if (source.startsWith(" // →", to)) surround(from, to - 1, `${call}(`, "))");

@@ -4,6 +4,7 @@ import { Subject, Subscription } from "rxjs";
 import { createApi } from "./example-api.js";
 import { execute } from "./execute.js";
 import type { Host } from "./host.js";
+import { checkImports, optionalModules } from "./imports.js";
 import { createModules, createTimers } from "./modules.js";
 import { Nodes } from "./nodes.js";
 import type { Program } from "./prepare.js";
@@ -27,11 +28,8 @@ export class Session implements Host {
     program: Program,
     readonly report: (error: unknown) => void,
   ) {
-    const modules = createModules(this);
-    const require = (name: string): unknown => {
-      if (Object.hasOwn(modules, name)) return modules[name];
-      throw new Error(`"${name}" cannot be imported here. Use ${Object.keys(modules).join(", ")}.`);
-    };
+    const modules = { ...optionalModules, ...createModules(this) };
+    const require = (name: string): unknown => modules[name];
     const scope = { require, module: { exports: {} }, api: createApi(), ...createTimers(this.lifetime) };
     let showResult: ((line: string) => void) | undefined;
     const result = (expression: string, outcome: unknown): void => {
@@ -39,6 +37,7 @@ export class Session implements Host {
       showResult(`${expression} → ${describeValue(outcome)}`);
     };
     try {
+      checkImports(program, modules);
       execute(program, scope, { result, fail: (error) => this.lifetime.closed || report(error) });
     } catch (error) {
       this.lifetime.unsubscribe();

@@ -1,5 +1,5 @@
-import type { InspectedEvent, Listenable, Signal } from "lazy-signals";
-import { describeEvent, describeValue } from "lazy-signals/devtools";
+import type { InspectedDetail, InspectedEvent, Listenable, Signal } from "lazy-signals";
+import { describeEvent, describeType, describeValue } from "lazy-signals/devtools";
 import { observeEvents, observeValue } from "lazy-signals/rxjs";
 import { map, type Observable, skip } from "rxjs";
 import type { Host } from "./host.js";
@@ -23,9 +23,11 @@ export class Timeline {
   constructor(private readonly host: Host) {}
 
   followEvents(source: Listenable<object>): void {
-    const events = observeEvents(source) as Observable<InspectedEvent>;
+    const events = observeEvents(source, { detailed: true }) as Observable<InspectedEvent | InspectedDetail>;
     this.follow(
-      events.pipe(map((event) => ({ lane: event.source.name, type: event.type, detail: describeEvent(event) }))),
+      events.pipe(
+        map((event) => ({ lane: event.source.name, type: describeType(event), detail: describeEvent(event) })),
+      ),
     );
   }
 

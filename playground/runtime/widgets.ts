@@ -29,6 +29,11 @@ export interface Ui {
   log(label: string, lines?: Observable<unknown>, most?: number): (line: unknown) => void;
 }
 
+/** The visitor's text is not type-checked, and a widget that cannot be drawn would fail at every redraw. */
+function check(widget: string, label: unknown, isGood: boolean, expected: string): void {
+  if (typeof label !== "string" || !isGood) throw new TypeError(`ui.${widget} takes a label and ${expected}.`);
+}
+
 export function createUi(host: Host, widgets: Widget[]): Ui {
   const { lifetime, changes } = host;
 
@@ -52,14 +57,25 @@ export function createUi(host: Host, widgets: Widget[]): Ui {
   }
 
   return {
-    input: (label, source, choices) =>
+    input(label, source, choices) {
+      check("input", label, typeof source === "function" || !!source?.peek, "a signal");
+      const areChoices = Array.isArray(choices) && choices.every((choice) => Object(choice) !== choice);
+      check("input", label, choices === undefined || areChoices, "a signal, and then at most an array of choices");
       addLive<Widget>({ kind: "input", label, choices }, () => {
         const signal = typeof source === "function" ? source() : source;
         return { signal, value: signal?.value };
-      }),
-    button: (label, action) => void widgets.push({ kind: "button", label, action }),
-    output: (label, read) => addLive<Widget>({ kind: "output", label, text: "" }, () => readSafely(read)),
+      });
+    },
+    button(label, action) {
+      check("button", label, typeof action === "function", "a function");
+      widgets.push({ kind: "button", label, action });
+    },
+    output(label, read) {
+      check("output", label, typeof read === "function", "a function");
+      addLive<Widget>({ kind: "output", label, text: "" }, () => readSafely(read));
+    },
     log(label, source, most = MOST_LINES) {
+      check("log", label, source === undefined || !!source?.subscribe, "at most an observable");
       const lines: string[] = [];
       function add(line: unknown): void {
         lines.push(asText(line));

@@ -1,17 +1,14 @@
 import { Subject } from "rxjs";
 import { compile } from "./compile.js";
-import { asText } from "./describe.js";
-import { loadDraft, saveDraft } from "./drafts.js";
-import { lineOf } from "./execute.js";
+import { loadDraft, markRunning, neverFinished, saveDraft } from "./drafts.js";
+import { describeProblem } from "./execute.js";
 import type { Program } from "./prepare.js";
 import { Session } from "./session.js";
 
 const TYPING_PAUSE_MS = 500;
 
-function describeProblem(error: unknown): string {
-  const line = lineOf(error);
-  return line ? `${asText(error)} (line ${line})` : asText(error);
-}
+/** A text counts as having finished its run if the page still answers this long after. */
+const WATCH_MS = 200;
 
 /** A scenario while it is open: its text, and the session of the last text that ran. A bad edit replaces nothing. */
 export class Workbench {
@@ -25,6 +22,7 @@ export class Workbench {
   /** Why the text in the editor is not what runs. */
   editProblem: string | undefined;
   isCompiling = false;
+  isOriginalRunning = true;
   private pending: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
@@ -34,16 +32,24 @@ export class Workbench {
     this.source = original.source;
     this.session = this.start(original);
     const draft = loadDraft(id);
-    if (draft !== undefined) this.edit(draft, 0);
+    if (draft === undefined) return;
+    this.source = draft;
+    if (!neverFinished(id, draft)) this.edit(draft, 0);
+    else
+      this.editProblem =
+        "The last run of this text never finished, so it has not been started. Edit it, or press Rerun.";
   }
 
   readonly report = (error: unknown): void => {
-    this.problem = error === undefined ? undefined : describeProblem(error);
+    const problem = error === undefined ? undefined : describeProblem(error);
+    // An error that drawing itself throws would otherwise be drawn for ever.
+    if (problem === this.problem) return;
+    this.problem = problem;
     this.changes.next();
   };
 
   edit(source: string, delay = TYPING_PAUSE_MS): void {
-    saveDraft(this.id, source === this.original.source ? undefined : source);
+    if (source !== this.source) saveDraft(this.id, source === this.original.source ? undefined : source, this.source);
     clearTimeout(this.pending);
     const pending = setTimeout(async () => {
       try {
@@ -67,7 +73,9 @@ export class Workbench {
 
   private replaceSession(program: Program): void {
     this.problem = this.editProblem = undefined;
+    setTimeout(markRunning(this.id, program.source), WATCH_MS);
     const next = this.start(program);
+    this.isOriginalRunning = program === this.original;
     this.session.lifetime.unsubscribe();
     this.session = next;
     this.generation++;

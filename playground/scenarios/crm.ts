@@ -55,6 +55,10 @@ pipeline.value;
 const draft = family((id: Id) => {
   const record = tracked({ deal: 0 }, { name: `${id} draft` });
   record.follow(customer(id));
+  formOf(record).check(
+    "deal",
+    (deal) => deal <= 0 && "Give an amount.",
+  );
   return record;
 });
 const selected = signal<Id>("acme", { name: "selected" });
@@ -77,7 +81,11 @@ ui.input(
     draft(selected.value).field("deal"),
 );
 ui.button("Save", () => save(selected.value));
-ui.button("Try again", () => void customer(selected.value).get());
+ui.button("Try again", () => {
+  const id = selected.value;
+  if (formOf(draft(id)).error) save(id);
+  else customer(id).get();
+});
 
 // A nudge, five seconds after the last edit.
 const idle = LazyTimer.initializeUnraised({ clock, name: "idle" });
@@ -88,6 +96,8 @@ ui.output("Draft", () => {
   if (loaded.status === "pending") return "loading…";
   if (loaded.status === "failed") return loaded.error;
   if (formOf(record).error) return formOf(record).error;
+  const [issue] = formOf(record).issuesAt("deal");
+  if (issue) return issue.message;
   const { isDirty, status } = record;
   return isDirty && idle.value ? "still unsaved!" : status;
 });

@@ -7,11 +7,14 @@ import family from "./family.ts?scenario";
 import form from "./form.ts?scenario";
 import hydrate from "./hydrate.ts?scenario";
 import load from "./load.ts?scenario";
+import offline from "./offline.ts?scenario";
 import pages from "./pages.ts?scenario";
 import previews from "./previews.ts?scenario";
+import push from "./push.ts?scenario";
 import singleton from "./singleton.ts?scenario";
 import start from "./start.ts?scenario";
 import time from "./time.ts?scenario";
+import window from "./window.ts?scenario";
 
 export interface Scenario {
   /** Its URL hash. */
@@ -97,9 +100,33 @@ export const SCENARIOS: readonly [Scenario, ...Scenario[]] = [
     id: "pages",
     label: "Pages",
     title: "One row's tag reloads one page",
-    try: "Load more until there are four pages, then edit row c.",
+    try: "Resolve the first page, load two more, then edit row c.",
     notice: "Only the page that has the row is requested again.",
     program: pages,
+  },
+  {
+    id: "window",
+    label: "Window",
+    title: "A list that pages both ways, and keeps three pages",
+    try: "Resolve day 5, press Earlier and Later, resolve both, then load one more day.",
+    notice: "Both ends load at once, and the fourth page pushes out the one at the far end.",
+    program: window,
+  },
+  {
+    id: "push",
+    label: "Push",
+    title: "A push during a load, for a row in two lists",
+    try: "Resolve one list, press Push a like, then resolve the other.",
+    notice: "Both lists have the like with no new request, though the second answer was made before it.",
+    program: push,
+  },
+  {
+    id: "offline",
+    label: "Offline",
+    title: "Writes that wait for the network",
+    try: "Add milk and tea, reload the page, switch the network on, step the clock, and resolve the requests.",
+    notice: "The previews come back after the reload, and the calls go out one at a time, in order.",
+    program: offline,
   },
   {
     id: "hydrate",

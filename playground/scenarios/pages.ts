@@ -1,14 +1,15 @@
 import { invalidateTags, paged } from "lazy-signals";
-import { ui } from "playground";
+import { request, ui } from "playground";
 
 const server = [..."abcdefghij"];
-const sent = ui.log("Requests");
 
 const feed = paged(
-  async (_, page: number) => {
-    sent(`GET page ${page + 1}`);
-    return server.slice(page * 2, page * 2 + 2);
-  },
+  ({ signal }, page: number) =>
+    request(
+      `GET page ${page + 1}`,
+      server.slice(page * 2, page * 2 + 2),
+      signal,
+    ),
   {
     name: "feed",
     first: 0,
@@ -19,7 +20,7 @@ const feed = paged(
 );
 
 ui.output("Rows", () => feed.items.join(" "));
-ui.button("Load more", feed.loadMore);
+ui.button("Load more", () => void feed.loadMore());
 ui.button("Edit row c", () => {
   server[2] = server[2] === "c" ? "C" : "c";
   invalidateTags("c");

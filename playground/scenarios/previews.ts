@@ -22,6 +22,10 @@ const add = mutation(
 );
 
 ui.output("List", () => list.value?.join(", "));
+ui.output(
+  "Last refusal",
+  () => (add.error as Error | undefined)?.message,
+);
 for (const item of ["milk", "tea"]) {
   ui.button(`Add ${item}`, () => void add(item));
 }

@@ -26,8 +26,9 @@ ui.button("Send code", () => {
 
 const second = ticker({ seconds: 1 }, { clock });
 ui.output("Next code", () => {
+  second.value; // only to run again each second
   const wait = Math.ceil(
-    (cooldown.nextSignal - second.value) / 1000,
+    (cooldown.nextSignal - clock.peek()) / 1000,
   );
   return cooldown.value ? "now" : `in ${wait} s`;
 });

@@ -1,6 +1,6 @@
 // The server's endpoints as functions. It keeps no state.
 import type { ServerIssue } from "lazy-signals";
-import type { Comment, Draft, Filter, Issue, Page, Status, User } from "./model.js";
+import type { Comment, Draft, Filter, Issue, NewComment, Page, Row, Status, User } from "./model.js";
 
 export class Refusal extends Error {
   constructor(
@@ -33,9 +33,9 @@ export function createApi(fetch: Fetch, me: User | null) {
     issue: (id: number, signal: AbortSignal) =>
       get<Issue>(`/issues/${id}`, signal).catch((error) => (error.status === 404 ? null : Promise.reject(error))),
     comments: (id: number, signal: AbortSignal) => get<Comment[]>(`/issues/${id}/comments`, signal),
-    like: (id: number, isLiked: boolean) => ask("PUT", `/issues/${id}/like`, { isLiked }),
-    setStatus: (id: number, status: Status) => ask("PUT", `/issues/${id}/status`, { status }),
-    comment: (id: number, text: string) => ask("POST", `/issues/${id}/comments`, { text }),
+    like: (id: number, isLiked: boolean) => ask<Partial<Row>>("PUT", `/issues/${id}/like`, { isLiked }),
+    setStatus: (id: number, status: Status) => ask<Partial<Row>>("PUT", `/issues/${id}/status`, { status }),
+    comment: (id: number, comment: NewComment) => ask("POST", `/issues/${id}/comments`, comment),
     save: (id: number | "new", draft: Draft) =>
       id === "new" ? ask<Issue>("POST", "/issues", draft) : ask<Issue>("PUT", `/issues/${id}`, draft),
     signIn: (userId: number | null) => ask<User | null>("PUT", "/session", { userId }),

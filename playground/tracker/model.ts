@@ -8,20 +8,28 @@ const text = (what: string, most: number) =>
   z
     .string()
     .max(most, `Keep ${what} under ${most} characters.`)
-    .refine((given) => given.trim() !== "", `Write ${what}.`);
+    // SQLite would cut the text short there.
+    .refine((given) => !given.includes("\0"), `Remove the invisible NUL character from ${what}.`);
+const someText = (what: string, most: number) =>
+  text(what, most).refine((given) => given.trim() !== "", `Write ${what}.`);
+
+/** The browser makes it, so that the server can tell a repeat of a request whose answer was lost. */
+const key = z.string().max(40).optional();
 
 export const draftSchema = z.object({
-  title: text("a title", 120),
-  body: z.string().max(5000, "Keep the description under 5000 characters."),
+  key,
+  title: someText("a title", 120),
+  body: text("the description", 5000),
   /** A row has a text for an id until the server has given it a number. */
   checklist: z
-    .array(z.object({ id: z.union([z.int(), z.string()]), text: text("a step", 200), isDone: z.boolean() }))
-    .max(50),
+    .array(z.object({ id: z.union([z.int(), z.string()]), text: someText("a step", 200), isDone: z.boolean() }))
+    .max(50, "Keep the checklist to 50 steps."),
   /** The version that the edits were made to. */
   version: z.int(),
 });
-export const commentSchema = z.object({ text: text("a comment", 2000) });
+export const commentSchema = z.object({ key, text: someText("a comment", 2000) });
 
+export type NewComment = z.infer<typeof commentSchema>;
 export type Draft = z.infer<typeof draftSchema>;
 
 export interface User {
@@ -46,8 +54,21 @@ export interface Page {
 
 export type Issue = Row & Draft;
 
+/** What the server tells every page of a change. */
+export interface Push {
+  /** The server's revision before and after it. A page that is not at `from` has missed something. */
+  from: string;
+  to: string;
+  /** The tab that made the change. */
+  sender?: string;
+  tags?: string[];
+  /** Its `isLiked` is that of the user `userId`. */
+  row?: Partial<Row>;
+  userId?: number;
+}
+
 export interface Comment {
-  id: number | string;
+  key: string;
   author: string;
   text: string;
 }

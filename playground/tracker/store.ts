@@ -1,76 +1,68 @@
 // All of the client's state. The server makes one for each request, and the browser one for each sign-in.
-import { computed, family, formOf, lazyAsync, listen, mutation, paged, type Show, signal, tracked } from "lazy-signals";
+import {
+  computed,
+  defineStore,
+  entity,
+  family,
+  formOf,
+  lazyAsync,
+  mutation,
+  paged,
+  signal,
+  tracked,
+} from "lazy-signals";
 import { type Api, Refusal } from "./api.js";
-import { type Draft, draftSchema, type Filter, type Row, routeOf, type Status, type User } from "./model.js";
+import { commentSchema, type Draft, draftSchema, type Filter, type Row, routeOf, type User } from "./model.js";
 
 const EMPTY: Draft = { title: "", body: "", checklist: [], version: 0 };
 const toDraft = ({ title, body, checklist, version }: Draft): Draft => ({ title, body, checklist, version });
-const retry = {
-  attempts: 2,
-  delay: (attempt: number) => attempt * 300,
-  when: (error: unknown) => !(error instanceof Refusal),
-};
 
-export function createStore(api: Api, me: User | null, startUrl: string) {
+function tracker(api: Api, me: User | null, startUrl: string) {
   const url = signal(startUrl);
   const route = computed(() => routeOf(url.value));
-  const notice = signal("");
 
-  // Everything has the tag "server", which comes after a lost connection.
-  const users = lazyAsync(({ signal }) => api.users(signal), { retry, tags: ["server"] });
+  const rows = entity<Row>("issue");
+  const users = lazyAsync(({ signal }) => api.users(signal), { tags: ["users"] });
   const issue = family((id: number) =>
-    lazyAsync(({ signal }) => api.issue(id, signal), { retry, tags: ["server", `issue:${id}`] }),
+    lazyAsync(({ signal }) => api.issue(id, signal), { tags: [`issue:${id}`, rows.in((one) => one)] }),
   );
   const comments = family((id: number) =>
-    lazyAsync(({ signal }) => api.comments(id, signal), { retry, tags: ["server", `comments:${id}`] }),
+    lazyAsync(({ signal }) => api.comments(id, signal), { tags: [`comments:${id}`] }),
   );
   const list = family(
     (filter: Filter) =>
       paged(({ signal }, before?: number) => api.issues(filter, before, signal), {
         next: (page) => page.next,
         items: (page) => page.rows,
-        retry,
         // An edit reloads the row's page. Only a change that can move a row into the list reloads all of it.
-        tags: [
-          "server",
-          "created",
-          filter.status && "statuses",
-          filter.search && "titles",
-          (page) => page.rows.map(({ id }) => `issue:${id}`),
-        ],
+        tags: ["created", filter.status && "statuses", filter.search && "titles", rows.in((page) => page.rows)],
       }),
     { max: 20 },
   );
 
-  function showRow(show: Show, id: number, change: (row: Row) => Partial<Row>): void {
-    const update = <T extends Row>(row: T): T => (row.id === id ? { ...row, ...change(row) } : row);
-    show(issue(id), (old) => old && update(old));
-    show(list, (pages) => pages.map((page) => ({ ...page, rows: page.rows.map(update) })));
-  }
-  const like = mutation(api.like, {
-    preview: (show, id, isLiked) =>
-      showRow(show, id, (row) => ({ isLiked, likes: row.likes + +isLiked - +row.isLiked })),
-    invalidates: (id) => `issue:${id}`,
-    queue: (id) => id,
-  });
-  const setStatus = mutation(api.setStatus, {
-    preview: (show, id, status: Status) => showRow(show, id, () => ({ status })),
-    invalidates: (id) => [`issue:${id}`, "statuses"],
-    queue: (id) => id,
-  });
-  const comment = mutation(api.comment, {
-    preview: (show, id, text) =>
-      show(comments(id), (old) => [...old, { id: `new ${old.length}`, author: me?.name ?? "", text }]),
-    invalidates: (id) => `comments:${id}`,
-    queue: (id) => id,
-  });
+  const durable = { durable: true, retry: { delay: () => 1000 } };
+  const writes = {
+    like: mutation(api.like, {
+      ...durable,
+      preview: (show, id, isLiked) =>
+        show(rows(id), (old) => ({ ...old, isLiked, likes: old.likes + +isLiked - +old.isLiked })),
+      confirm: rows.merge,
+    }),
+    setStatus: mutation(api.setStatus, {
+      ...durable,
+      preview: (show, id, status) => show(rows(id), (old) => ({ ...old, status })),
+      confirm: rows.merge,
+      invalidates: () => "statuses",
+    }),
+    comment: mutation(api.comment, {
+      ...durable,
+      preview: (show, id, { key = "", text }) =>
+        show(comments(id), (old) => [...old.filter((each) => each.key !== key), { key, author: me?.name ?? "", text }]),
+    }),
+  };
   const save = mutation(api.save, { invalidates: (id) => (id === "new" ? "created" : [`issue:${id}`, "titles"]) });
-  for (const write of [like, setStatus, comment]) {
-    listen(write, (event) => {
-      if (event.type === "failed") notice.value = (event.error as Error).message;
-    });
-  }
 
+  const commentDraft = family((_id: number) => tracked({ text: "" }, { schema: commentSchema }));
   const draft = family((id: number | "new") => {
     const record = tracked(EMPTY, { schema: draftSchema, id: "id", isNew: id === "new" });
     if (id !== "new") record.follow(issue(id), (loaded) => loaded && toDraft(loaded));
@@ -79,17 +71,26 @@ export function createStore(api: Api, me: User | null, startUrl: string) {
 
   /** Resolves to the issue's id once it is saved. */
   async function submit(id: number | "new"): Promise<number | undefined> {
-    const form = formOf(draft(id));
-    let savedId = id;
+    const record = draft(id);
+    const form = formOf(record);
+    let savedId: number | undefined = id === "new" ? undefined : id;
+    if (id === "new") record.data.key ??= crypto.randomUUID();
     async function send({ snapshot }: { snapshot: Draft }): Promise<Draft> {
-      const saved = await save(id, snapshot);
+      const saved = await save(id, snapshot).catch((error) => {
+        if (error instanceof Refusal) form.setIssues(error.issues);
+        throw error;
+      });
       savedId = saved.id;
       return toDraft(saved);
     }
-    const isSaved = await form.submit(send, { rebase: true });
-    if (form.error instanceof Refusal) form.setIssues(form.error.issues);
-    if (isSaved && id === "new") draft.delete(id);
-    return isSaved ? Number(savedId) : undefined;
+    if (!(await form.submit(send, { rebase: true }))) return undefined;
+    if (id === "new" && savedId) {
+      // What was typed during the save goes on as a draft of the saved issue.
+      draft(savedId).rebase(toDraft(record.original));
+      Object.assign(draft(savedId).data, toDraft(record.snapshot));
+      draft.delete(id);
+    }
+    return savedId;
   }
 
   /** Loads what the page at `url` shows, for the server to render. */
@@ -104,23 +105,11 @@ export function createStore(api: Api, me: User | null, startUrl: string) {
     return Promise.all(shown.map((load) => (load ? load.get() : undefined)));
   }
 
-  return {
-    me,
-    url,
-    route,
-    notice,
-    users,
-    list,
-    issue,
-    comments,
-    draft,
-    like,
-    setStatus,
-    comment,
-    save,
-    submit,
-    preload,
-  };
+  return { me, url, route, rows, users, list, issue, comments, draft, commentDraft, writes, save, submit, preload };
 }
 
-export type Store = ReturnType<typeof createStore>;
+export type Store = ReturnType<typeof tracker>;
+
+export const createStore = defineStore(tracker, {
+  retry: { attempts: 2, delay: (attempt) => attempt * 300, when: (error) => !(error instanceof Refusal) },
+});

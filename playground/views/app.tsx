@@ -15,7 +15,8 @@ function Input({ widget: { label, signal, value, choices }, session }: Props<"in
 
   function onInput(text: string): void {
     if (isNumber) setTyped(text);
-    if (!isNumber || text) write(isNumber ? Number(text) : text);
+    // An emptied field must not go on meaning its last digit.
+    write(isNumber ? Number(text) : text);
   }
 
   return (

@@ -5,13 +5,13 @@ export type Tone = "good" | "old" | "bad" | "busy" | "none";
 /** Each state and event has a shape as well as a colour, so that nothing depends on seeing the colour. */
 const LOOKS: Record<string, [tone: Tone, shape: string]> = {};
 for (const [tone, shape, words] of [
-  ["good", "●", "fresh clean computed resolved saved"],
+  ["good", "●", "fresh clean computed loaded verified succeeded resolved saved"],
   ["old", "◐", "stale dirty invalidated deleted"],
-  ["bad", "✕", "failed rejected"],
-  ["busy", "◇", "loading saving pending waiting new"],
-  ["busy", "■", "set changed"],
+  ["bad", "✕", "failed rejected saveFailed"],
+  ["busy", "◇", "loading saving started pending waiting new"],
+  ["busy", "■", "set changed previewed"],
   ["old", "▲", "raised"],
-  ["none", "⊘", "aborted purged"],
+  ["none", "⊘", "aborted purged evicted"],
 ] as const) {
   for (const word of words.split(" ")) LOOKS[word] = [tone, shape];
 }

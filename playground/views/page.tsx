@@ -1,15 +1,23 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { SCENARIOS } from "../scenarios/index.js";
+import { SCENARIOS, type Scenario } from "../scenarios/index.js";
 import { ScenarioView } from "./scenario.js";
 
-// The hash only ever picks from the list, so no code comes from the URL.
-const scenarioInUrl = () => SCENARIOS.find(({ id }) => `#${id}` === location.hash) ?? SCENARIOS[0];
+// The hash only ever picks from the scenarios and the manual's examples, so no code comes from the URL.
+const scenarioInUrl = (): Scenario | undefined => SCENARIOS.find(({ id }) => `#${id}` === location.hash);
 
 export function Page(): JSX.Element {
-  const [current, setCurrent] = useState(scenarioInUrl);
+  const [current, setCurrent] = useState(scenarioInUrl() ?? SCENARIOS[0]);
   useEffect(() => {
-    const follow = (): void => setCurrent(scenarioInUrl());
+    async function follow(): Promise<void> {
+      const { hash } = location;
+      const isExample = /^#[\w-]+-\d+$/.test(hash);
+      const found = isExample
+        ? await (await import("../scenarios/examples.js")).findExample(hash.slice(1))
+        : scenarioInUrl();
+      if (location.hash === hash) setCurrent(found ?? SCENARIOS[0]);
+    }
+    follow();
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);
   }, []);

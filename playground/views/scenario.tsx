@@ -35,9 +35,34 @@ function useWorkbench({ id, program }: Scenario): Workbench {
   return workbench;
 }
 
+/** They float, so that they are always in view and move nothing. */
+function Problems({ workbench }: { workbench: Workbench }): JSX.Element {
+  const { problem, editProblem, isOriginalRunning } = workbench;
+  return (
+    <div class="problems">
+      {editProblem !== undefined && (
+        <div class="problem" role="alert">
+          <p>{editProblem}</p>
+          <span class="hint">
+            {isOriginalRunning ? "The original scenario is running." : "Your last edit that worked is still running."}
+          </span>
+        </div>
+      )}
+      {problem !== undefined && (
+        <div class="problem" role="alert">
+          <p>{problem}</p>
+          <button type="button" onClick={() => workbench.report(undefined)}>
+            Dismiss
+          </button>
+        </div>
+      )}
+    </div>
+  );
+}
+
 export function ScenarioView({ scenario }: { scenario: Scenario }): JSX.Element {
   const workbench = useWorkbench(scenario);
-  const { session, source, original, problem, editProblem, isCompiling } = workbench;
+  const { session, source, original, isCompiling } = workbench;
   const sourceTools = (
     <>
       <span class="hint" role="status">
@@ -69,14 +94,6 @@ export function ScenarioView({ scenario }: { scenario: Scenario }): JSX.Element 
             <App session={session} />
             <RequestList session={session} />
           </Panel>
-          {problem !== undefined && (
-            <div class="problem" role="alert">
-              <p>{problem}</p>
-              <button type="button" onClick={() => workbench.report(undefined)}>
-                Dismiss
-              </button>
-            </div>
-          )}
           <Panel title="Graph" tools={<span class="hint">Looking runs nothing. A run draws its edges.</span>}>
             <Graph session={session} />
           </Panel>
@@ -86,14 +103,9 @@ export function ScenarioView({ scenario }: { scenario: Scenario }): JSX.Element 
         </Fragment>
       </div>
       <Panel title="Source" tools={sourceTools}>
-        {editProblem !== undefined && (
-          <div class="problem" role="alert">
-            <p>{editProblem}</p>
-            <span class="hint">The last version that worked is still running.</span>
-          </div>
-        )}
         <Editor source={source} onEdit={(text) => workbench.edit(text)} />
       </Panel>
+      <Problems workbench={workbench} />
     </main>
   );
 }

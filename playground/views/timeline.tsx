@@ -8,10 +8,13 @@ import { Badge, lookOf } from "./badge.js";
 function Marbles({ marbles }: { marbles: Marble[] }): JSX.Element {
   const scroller = useRef<HTMLDivElement>(null);
   const lanes = [...new Set(marbles.map(({ lane }) => lane))];
-  const newest = marbles.at(-1)?.id;
+
+  // Measured before the new marbles are in. Someone who has scrolled back is left there.
+  const { scrollLeft = 0, clientWidth = 0, scrollWidth = 0 } = scroller.current ?? {};
+  const isAtEnd = scrollLeft + clientWidth >= scrollWidth - 4;
   useLayoutEffect(() => {
-    if (newest) scroller.current?.scrollTo({ left: scroller.current.scrollWidth });
-  }, [newest]);
+    if (isAtEnd) scroller.current?.scrollTo({ left: scroller.current.scrollWidth });
+  });
 
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard has to be able to scroll it.

@@ -1,6 +1,8 @@
 import { checkType } from "../arguments.js";
 import { attempt, report } from "../errors.js";
+import { isInspected } from "../status/observers.js";
 import { invalidateLocally, tagSenders } from "../tags/invalidate.js";
+import { invalidatingAs } from "../tags/invalidator.js";
 import { decode, EVERY_TAG, encode, type Message } from "./message.js";
 
 /** Carries the messages of {@link syncTags}. */
@@ -16,6 +18,10 @@ export interface Transport {
 
 /** Past this many, unsent tags turn into "every tag", so that an outage of any length takes bounded memory. */
 const MOST_UNSENT_TAGS = 1000;
+
+function invalidateForOthers(tags?: readonly string[]): void {
+  invalidatingAs(isInspected() ? { kind: "syncTags" } : undefined, () => invalidateLocally(tags));
+}
 
 /** Sends one message at a time, and gathers the tags that come up meanwhile. */
 function createOutbox(transport: Transport, sender: string): (tags: Message["tags"]) => void {
@@ -77,12 +83,12 @@ export function syncTags(transport: Transport): () => void {
 
   function receive(text: string): void {
     const message = decode(text);
-    if (message.sender !== sender) invalidateLocally(message.tags === EVERY_TAG ? undefined : message.tags);
+    if (message.sender !== sender) invalidateForOthers(message.tags === EVERY_TAG ? undefined : message.tags);
   }
 
   function recover(): void {
     share([]);
-    invalidateLocally();
+    invalidateForOthers();
   }
 
   const unsubscribe = transport.subscribe(

@@ -16,6 +16,7 @@ import { type Moment, moment, nextMoment } from "../moments.js";
 import type { StaleReason } from "../reasons.js";
 import type { PartFacts, PartKind } from "../scope/part.js";
 import { readStatus } from "../status/status.js";
+import { currentInvalidator, type Invalidator, invalidators } from "../tags/invalidator.js";
 import { type TagScope, unownedTags } from "../tags/scope.js";
 import type { Clock } from "../time/clock.js";
 import { signalIn } from "./awaiter.js";
@@ -134,6 +135,10 @@ export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
   override invalidate(detail?: unknown): void {
     this._invalidatedAt = moment;
     this._node.invalidate(detail);
+    // With no detail, the reason is one that all lazies share.
+    const reason = currentInvalidator && detail !== undefined && (this._node._staleCause() as StaleReason | undefined);
+    if (reason && reason.kind === "manual" && reason.detail === detail && !invalidators.has(reason))
+      invalidators.set(reason, currentInvalidator as Invalidator);
   }
 
   update(change: (old: T) => T): void {

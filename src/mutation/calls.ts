@@ -3,9 +3,10 @@ import { write } from "../graph/index.js";
 import { planRetries, type RetryPlan } from "../load/retry.js";
 import { failure, ignorable, type Outcome } from "../promises.js";
 import { currentOwner } from "../scope/owner.js";
-import { emit, type Observable } from "../status/observers.js";
+import { emit, isInspected, type Observable } from "../status/observers.js";
 import { statusChanged } from "../status/status.js";
 import { fingerprint } from "../structure.js";
+import { type Invalidator, invalidatingAs } from "../tags/invalidator.js";
 import { type Clock, checkClock } from "../time/clock.js";
 import { WriteQueue } from "../writes/queue.js";
 import { Call, type CallSettings } from "./call.js";
@@ -104,13 +105,17 @@ export class Calls implements DeliveryHost, CallSettings {
     if (!this._deliveries.delete(delivery)) return;
     delivery._settle(outcome);
     if (!outcome._ok) this._error = outcome._error;
-    call._end(outcome);
+    // The cause is told before the invalidations that follow from it.
     if (outcome._ok) this._changed("succeeded", { args: call._args, result: outcome._value });
-    else {
-      this._changed("failed", { args: call._args, error: outcome._error });
-      this._owner?._hearFailure(this._subject, outcome._error, undefined, call._sentAt);
-    }
+    else this._changed("failed", { args: call._args, error: outcome._error });
+    invalidatingAs(isInspected() ? this._asInvalidator(call) : undefined, () => call._end(outcome));
+    if (!outcome._ok) this._owner?._hearFailure(this._subject, outcome._error, undefined, call._sentAt);
     this._leaveQueue(delivery, outcome);
+  }
+
+  _asInvalidator({ _args: args }: Call): Invalidator {
+    const name = this._owner?._nameOf(this._subject) ?? this._name;
+    return { kind: "mutation", name, mutation: this._subject, args };
   }
 
   _changed(type: string, fields: object): void {

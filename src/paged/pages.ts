@@ -344,7 +344,7 @@ export abstract class PagesHandle extends AsyncHandle<unknown[]> implements Page
     const isTagged = pages.some((page) => page._node._isStale());
     const unchanged = new Set(pages.filter((page, index) => isTagged && this._node._held?.[index] === page._value));
     // A walk that is under way has to start again, also if it has not yet come to a page that is invalidated here.
-    this._node.invalidate(detail);
+    super.invalidate(detail);
     for (const page of this._known.values()) if (!unchanged.has(page)) page.invalidate(detail);
   }
 

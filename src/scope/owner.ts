@@ -20,6 +20,8 @@ export interface Owner {
   readonly _retry: unknown;
   /** Runs `make` so that the store owns what it makes. */
   _run<T>(make: () => T): T;
+  /** The part's name, or else its path in the store. */
+  _nameOf(part: object): string;
   /** Makes the part close with the store. If that is closed already, the part closes at once. */
   _adopt(part: Closable): void;
   /**

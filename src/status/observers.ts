@@ -69,6 +69,8 @@ export function setInspection(raise: Raise | undefined): void {
   raiseToInspectors = raise;
 }
 
+export const isInspected = (): boolean => !!raiseToInspectors;
+
 const raiseFor = (subject: Observable): Raise | undefined => subject._observers?._raise ?? raiseToInspectors;
 
 /** Whether an event of `subject` may reach anyone, so that work done only to describe it can be skipped. */

@@ -5,18 +5,21 @@ import { countReaders, isPlainSignal, lastValueOf, type Source } from "../graph/
 import { tagsOn } from "../lazy/node.js";
 import { Signal } from "../peer.js";
 import { type Observable, subjectOf } from "../status/observers.js";
+import { storedChecks } from "./stored.js";
 import { type Thing, walkStore } from "./walk.js";
 
 /** What {@link factsOf} tells. Each property is looked up when it is read. */
 export interface Facts {
   readonly kind: "signal" | "computed" | "timer" | "lazy" | "async" | "paged" | "family" | "record" | "mutation";
-  /** The last value of a signal of any kind. For an async lazy that is the confirmed one, beneath any previews. */
+  /** The last value of a signal of any kind. For an async lazy that is the confirmed one, without any previews. */
   readonly value: unknown;
   /** How many milliseconds ago an async lazy's value arrived. */
   readonly age: number | undefined;
   /** How many effects subscribe to it, directly or further down. For a record, how many of its fields are watched. */
   readonly readers: number;
   readonly tags: readonly string[];
+  /** Whether `persist` has written a record's draft, whole. */
+  readonly isStored: boolean;
   /** Set for a family's member. */
   readonly member: { readonly family: object; readonly args: readonly unknown[] } | undefined;
 }
@@ -49,6 +52,9 @@ export function factsOf(thing: object): Facts {
     },
     get tags() {
       return part._facts?.()._tags ?? tagsOn(node as object);
+    },
+    get isStored() {
+      return !!storedChecks.get(thing)?.();
     },
     get member() {
       const entry = entryOf(node);

@@ -2,6 +2,8 @@
 import { checkType } from "../arguments.js";
 import { attempt } from "../errors.js";
 import { write } from "../graph/index.js";
+import { isInspected } from "../status/observers.js";
+import { callerIn, invalidatingAs } from "./invalidator.js";
 import { invalidateIn, type TagScope, unownedTags } from "./scope.js";
 
 /** Undefined stands for every tag. */
@@ -64,5 +66,6 @@ export function invalidateAndShare(tags: string[], store?: TagScope): void {
  * invalidateTags("orders");
  */
 export function invalidateTags(...tags: string[]): void {
-  invalidateAndShare(tags);
+  const by = isInspected() ? ({ kind: "invalidateTags", site: callerIn(new Error()) } as const) : undefined;
+  invalidatingAs(by, () => invalidateAndShare(tags));
 }

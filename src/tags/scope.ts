@@ -2,12 +2,13 @@
 import { afterCollection } from "../collection.js";
 import { CustomSource, roleOf, type Source, type SourceRole } from "../graph/index.js";
 import { addAllToLog, addToLog, type Moment, RecentLog } from "../moments.js";
+import { currentInvalidator, invalidators } from "./invalidator.js";
 
 /** An effect may be reachable through nothing but its tag. */
 const watched = new Set<CustomSource>();
 
 class TagRole implements SourceRole {
-  readonly _reason: { readonly kind: "tag"; readonly tag: string };
+  _reason: { readonly kind: "tag"; readonly tag: string };
 
   constructor(
     readonly _scope: TagScope,
@@ -58,7 +59,16 @@ export class TagScope {
 }
 
 /** Makes the scope's lazies that have the tag stale. Must be called in a write. */
-export const touchTag = (scope: TagScope, tag: string): void => scope._sources.get(tag)?.deref()?._touch();
+export function touchTag(scope: TagScope, tag: string): void {
+  const source = scope._sources.get(tag)?.deref();
+  const role = source && (roleOf(source) as TagRole);
+  // Lazies that are stale already keep the old reason, and so its invalidator.
+  if (role && (currentInvalidator || invalidators.has(role._reason))) {
+    role._reason = { kind: "tag", tag };
+    if (currentInvalidator) invalidators.set(role._reason, currentInvalidator);
+  }
+  source?._touch();
+}
 
 /** Invalidates the given tags of one scope, or all of them. Must be called in a write. */
 export function invalidateIn(scope: TagScope, tags: readonly string[] | undefined): void {

@@ -13,5 +13,6 @@ let knownNow: unknown;
 export function guardSystemClock(): void {
   if (knownNow === Date.now) return;
   knownNow = Date.now;
-  if (!`${knownNow}`.includes("[native code]")) (systemClock as SampledClock)._now = wallTime;
+  // A bound function is native code too, but has no name.
+  if (!/^function now\(\) \{\s*\[native code\]/.test(`${knownNow}`)) (systemClock as SampledClock)._now = wallTime;
 }

@@ -68,6 +68,56 @@ describe.skipIf(!chromium)("the devtools panel", () => {
     expect(await names()).toEqual(["broken", "rename"]);
   });
 
+  test("it names who caused the last reload, as explain does", async () => {
+    const { page, row, details, timeline } = await mount("store.user.subscribe(() => {})");
+    await row("user").click();
+    await page.evaluate("app.store.save(9999, { title: 'a' })");
+    await eventually(details).toContain(
+      "user fresh Load Invalidate Reset Reloaded because `save(9999)` invalidated the tag `users`.",
+    );
+    expect(await timeline()).toMatch(
+      /user loaded .* user invalidated tag users, from `save\(9999\)` \S+ s save succeeded/,
+    );
+    const message = JSON.stringify({ version: 1, sender: "other", tags: ["users"] });
+    await page.evaluate(`void app.syncTags({ send() {}, subscribe: (hear) => hear(${JSON.stringify(message)}) })`);
+    await eventually(details).toContain("Reloaded because another tab or process invalidated the tag `users`.");
+    const by = await page.evaluate(
+      "(function onClick() { app.invalidateTags('users'); })(), app.explain(app.store.user).by",
+    );
+    expect(by).toEqual({ kind: "invalidateTags", site: expect.stringMatching(/^onClick /) });
+  });
+
+  test("it lists pending, waiting and failed calls, and a draft until it is stored", async () => {
+    const { page } = await mount("store.rename('Bo'); store.post(422); store.post(503); store.form.data.name = 'Cy'");
+    const lines = () => page.locator(".unsettled li").allTextContents();
+    const calls = ["post(503)waitingError: no", "post(422)failedError: no", 'rename("Bo")pending'];
+    await eventually(lines).toEqual([...calls.slice(0, 2), "formnot stored", calls[2]]);
+    await page.evaluate("void app.persist({ form: app.store.form }, { key: 'a', storage: new Map() })");
+    await eventually(lines).toEqual(calls);
+  });
+
+  test("it covers none of the page, keeps the page's place, and is styled in an iframe too", async () => {
+    const page = await open();
+    const tall =
+      '<p style="height: 3000px"></p><footer style="position: fixed; bottom: 0">Saved</footer><iframe></iframe>';
+    await page.evaluate(`document.querySelector("main").innerHTML += '${tall}'; scrollTo(0, 500)`);
+    await page.evaluate("globalThis.unmount = app.mountDevtools(app.store); undefined");
+    const boxes = await Promise.all(
+      ["footer", "body", ".panel"].map((selector) => page.locator(selector).boundingBox()),
+    );
+    const [toast, body, panel] = boxes.map(({ y, height }) => Math.round(y + height));
+    expect([toast, body <= boxes[2].y, panel, await page.evaluate("document.body.scrollTop")]).toEqual([
+      boxes[2].y,
+      true,
+      720,
+      500,
+    ]);
+    expect(await page.evaluate("unmount(), scrollY")).toBe(500);
+    await page.evaluate("void app.mountDevtools(app.store, { container: frames[0].document.body })");
+    const framed = page.frameLocator("iframe").locator(".panel");
+    expect(await framed.evaluate((it) => getComputedStyle(it).display)).toBe("grid");
+  });
+
   test("with 10,000 members the page stays small, and a search finds one", async () => {
     const { page, names } = await mount("for (let id = 0; id < 10000; id++) store.row(id).value");
     await eventually(names).toContain("row(0)");

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { transformSync } from "esbuild";
 import { expect } from "vitest";
+import { blocksIn } from "../../playground/runtime/blocks.ts";
 import { createApi } from "../../playground/runtime/example-api.ts";
 import { expectLazyError } from "../support/observe";
 
@@ -10,15 +11,7 @@ export const PAGES = [
   ...readdirSync("docs").flatMap((file) => (file.endsWith(".md") ? `docs/${file}` : [])),
 ];
 
-/** A word after the language says that the block needs something more than to be run. */
-export const BLOCKS = PAGES.flatMap((page) =>
-  [...readFileSync(page, "utf8").matchAll(/^```(tsx?|svelte) ?(\w*)\n(.*?)^```/gms)].map(
-    ([, language, label, code], index) => ({
-      title: `${page} ${index + 1}`,
-      ...{ language, code, label: language === "svelte" ? language : label },
-    }),
-  ),
-);
+export const BLOCKS = PAGES.flatMap((page) => blocksIn(page, readFileSync(page, "utf8")));
 
 /** Runs a block, with each `// →` and `// throws` as an assertion, and returns its exports. */
 export async function runBlock({ language, code }, modules, api = createApi()) {

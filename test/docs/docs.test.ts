@@ -18,7 +18,7 @@ import { BLOCKS, PAGES, runBlock } from "./blocks";
 
 const labelled = (label) => BLOCKS.find((block) => block.label === label);
 
-test.each(BLOCKS.filter(({ label }) => !label))("$title runs, and gives what it says", async (block) => {
+test.each(BLOCKS.filter(({ label }) => !label))("$id runs, and gives what it says", async (block) => {
   await runBlock(block);
 });
 
@@ -66,8 +66,8 @@ test("every block compiles under strict", () => {
   mkdirSync("node_modules/.cache", { recursive: true });
   const folder = mkdtempSync("node_modules/.cache/docs-");
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  const files = BLOCKS.filter(({ language }) => language !== "svelte").map(({ title, label, language, code }) => {
-    const file = `${label === "store" ? label : title.replace(/\W/g, "-")}.${language}`;
+  const files = BLOCKS.filter(({ language }) => language !== "svelte").map(({ id, label, language, code }) => {
+    const file = `${label === "store" ? label : id}.${language}`;
     writeFileSync(join(folder, file), code);
     return file;
   });

@@ -35,19 +35,20 @@ describe.skipIf(!program)("the playground", () => {
   });
 
   async function open(hash, options) {
-    const page = await browser.newPage({ viewport: { width: 1440, height: 1000 }, ...options });
+    const context = await browser.newContext({ viewport: { width: 1440, height: 1000 }, ...options });
+    const page = await context.newPage();
     const faults = [];
     const requests = [];
     page.on("console", (message) => /error|warning/.test(message.type()) && faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("request", (request) => requests.push(request.url().replace("blob:", "")));
     onTestFinished(async () => {
-      await page.close();
+      await context.close();
       expect([faults, requests.filter((url) => !url.startsWith(`${server.url}/`))]).toEqual([[], []]);
     });
     await page.goto(`${server.url}${BASE}${hash}`);
 
-    const eventually = (read) => expect.poll(read, { timeout: 20_000 });
+    const eventually = (read) => expect.poll(read, { timeout: Number(process.env.POLL ?? 20_000) });
     async function see(shown, logged = []) {
       await eventually(() => page.evaluate(readPage)).toMatchObject({ ...shown, log: expect.arrayContaining(logged) });
     }
@@ -176,21 +177,119 @@ describe.skipIf(!program)("the playground", () => {
     expect(await page.getByRole("status").first().textContent()).not.toBe("Edited");
   });
 
-  test("each example of the manual runs and shows its results, or says what the page lacks", {
+  test("each example of the manual opens by its link and shows its results, or says why it cannot run", {
     timeout: 180_000,
   }, async () => {
     const { page, edit, eventually } = await open("");
-    for (const { title, code } of BLOCKS.filter(({ label }) => !label)) {
-      await edit(`${code}\nimport { ui } from "playground"; ui.output("Done", () => ${JSON.stringify(title)});`);
-      const lacking = /from "(zod|zustand\/vanilla)"/.exec(code)?.[1];
-      const shown = () => page.evaluate(readPage);
-      if (lacking)
-        await eventually(async () => (await shown()).problem).toContain(`"${lacking}" cannot be imported here`);
-      else {
-        await eventually(shown).toMatchObject({ Done: title, problem: "" });
-        expect((await shown()).Results?.match(/ → /g).length, title).toBe(code.match(/; \/\/ (→|throws)/g)?.length);
-      }
+    const shown = () => page.evaluate(readPage);
+    for (const { id, code } of BLOCKS.filter(({ label }) => !label)) {
+      await page.evaluate(`location.hash = "${id}"`);
+      await eventually(() => page.locator(".cm-content").innerText()).toContain(
+        code
+          .split("\n")
+          .findLast((line, at) => line && at < 12)
+          .trim(),
+      );
+      const results = code.match(/; \/\/ (→|throws)/g)?.length;
+      await eventually(async () => [
+        id,
+        (await shown()).Results?.match(/ → /g).length,
+        (await shown()).problem,
+      ]).toEqual([id, results, ""]);
     }
+    for (const { code } of BLOCKS.filter(({ label }) => /^(react|vue|svelte|preact|angular|redis)$/.test(label))) {
+      await edit(code);
+      const name = /import (?:.* from )?"(?!lazy-signals(?:\/sync)?")(.*?)"/.exec(code)[1];
+      await eventually(async () => (await shown()).problem).toContain(`"${name}" cannot be imported here.`);
+    }
+  });
+
+  const LOADER = 'import { lazyAsync } from "lazy-signals"; const n = signal(0);';
+  test.each([
+    ['ui.input("Price", signal(1), { min: 0 });', /ui.input takes .* \(line 2\)/],
+    ["async function poll() { await api.user(1); poll(); } poll();", /A loop ran .* \(line 2\)/],
+    [`${LOADER} const own = lazyAsync(async () => n.value++); ui.output("Out", () => own.value);`, /loop/],
+    ['import { x } from "lodash"; x();\n\n\n', /"lodash" cannot be imported here.* \(line 2\)/],
+    ['import {\n  lazzy } from "lazy-signals"; lazzy();', /has no export named lazzy. \(line 3\)/],
+  ])("%s gets a message, and the text can still be edited", async (source, message) => {
+    const { edit, see } = await open("");
+    await edit(IMPORTS + source);
+    await see({ problem: expect.stringMatching(message) });
+    await edit(`${IMPORTS}const bad = lazy(() => oops, { name: "bad" });\nui.output("Out", () => bad.value);`);
+    const error = "ReferenceError: oops is not defined (line 2)";
+    await see({ Out: error, bad: `failed, 1 run, ${error}`, problem: "" });
+  });
+
+  test("a second tab deletes no edit, and a draft whose run never finished waits for Rerun", async () => {
+    const { page, edit, see, press } = await open("");
+    const second = await page.context().newPage();
+    await second.goto(page.url());
+    const source = `${IMPORTS}lazy(() => 1, { name: "mine" });`;
+    await edit(source);
+    await see({ cards: ["mine"] });
+    for (const name of ["Rerun", "Restore"]) await controlsOf(second).press(name);
+    await page.waitForTimeout(300);
+    // This is what a frozen tab leaves behind.
+    await page.evaluate((text) => localStorage.setItem("lazy-signals playground start running", text), source);
+    await page.evaluate("sessionStorage.clear()");
+    await page.reload();
+    await see({ receipt: "fresh, 1 run", problem: expect.stringContaining("never finished") });
+    expect(await page.locator(".problem .hint").textContent()).toBe("The original scenario is running.");
+    await press("Rerun");
+    await see({ cards: ["mine"], problem: "" });
+  });
+
+  test.each(Object.values(SCREENS))("an error is in view and moves nothing, and search is readable", async (screen) => {
+    const { page, edit, see, accessibilityFaults } = await open("", screen);
+    await edit("const = 1;");
+    const before = await page.locator(".cm-line").boundingBox();
+    await see({ problem: expect.stringContaining("SyntaxError") });
+    const { y, height } = await page.locator(".problem").boundingBox();
+    expect([y >= 0, y + height <= page.viewportSize().height, await page.locator(".cm-line").boundingBox()]).toEqual([
+      true,
+      true,
+      before,
+    ]);
+    await page.keyboard.press("ControlOrMeta+F");
+    await page.keyboard.type("const");
+    expect((await accessibilityFaults()).filter((fault) => fault.includes("contrast"))).toEqual([]);
+  });
+
+  test("the timeline stays where it was scrolled to, Reset shows no undefined, and a wait is never too long", async () => {
+    const { page, press, type, see, eventually } = await open("");
+    const scroller = page.getByRole("img", { name: "Marbles" });
+    for (let price = 1; price < 6; price++)
+      await type("Price of a ticket", `${price}`).then(() => press("Read receipt"));
+    await eventually(() => scroller.evaluate((it) => it.scrollLeft)).toBeGreaterThan(0);
+    await scroller.evaluate((it) => it.scrollTo(0, 0));
+    await press("Reset receipt");
+    await see({ receipt: "empty, 6 runs" });
+    expect([await scroller.evaluate((it) => it.scrollLeft), await page.locator(".stage").innerText()]).toEqual([
+      0,
+      expect.not.stringContaining("undefined"),
+    ]);
+    await page.getByRole("link", { name: "Time", exact: true }).click();
+    await press("Play");
+    await eventually(() => page.getByRole("timer").textContent()).toMatch(/\.[1-6] s/);
+    for (const name of ["Pause", "Send code"]) await press(name);
+    await see({ "Next code": "in 3 s" });
+  });
+
+  test("in the CRM store, an emptied amount is not saved, and a refused save is tried again", async () => {
+    const { see, press, type, settle } = await open("#crm");
+    await settle("GET /crm/acme");
+    await type("Deal", "");
+    await press("Save");
+    await see({ Draft: "Give an amount.", requests: ["resolved GET /crm/acme"] });
+    await type("Deal", "5");
+    await press("Save");
+    await settle("PATCH", "Reject");
+    await press("Try again");
+    await settle("PATCH");
+    await see({ Draft: "clean" }, [
+      "0.0 s acme draft saving",
+      "0.0 s acme draft saveFailed Error: The server refused.",
+    ]);
   });
 
   test("in the CRM store, a failed load is shown and tried again, and no old answer undoes a save", async () => {

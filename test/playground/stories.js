@@ -82,7 +82,10 @@ export const STORIES = {
     await pick("User", "bo");
     await see({ requests: ["aborted GET /users/ann", "pending GET /users/bo"], user: "loading, empty, 2 runs" });
     await settle("/users/bo");
-    await see({ "What the caller got": "bo", user: "fresh, 2 runs" }, ["0.0 s user invalidated login changed"]);
+    await see({ "What the caller got": "bo", user: "fresh, 2 runs" }, [
+      "0.0 s user invalidated login changed",
+      "0.0 s user aborted",
+    ]);
   },
 
   async concurrency({ press, settle }, see) {
@@ -101,23 +104,58 @@ export const STORIES = {
     for (const id of ["apple", "leek", "pear", "kale"]) await press(`Open ${id}`);
     await press("Invalidate the fruit");
     const fresh = "fresh, 1 run";
-    await see({ cards: ["leek", "pear", "kale"], leek: fresh, pear: "stale, 1 run, tag fruit", kale: fresh });
+    await see({ cards: ["leek", "pear", "kale"], leek: fresh, pear: "stale, 1 run, tag fruit", kale: fresh }, [
+      "0.0 s apple evicted",
+    ]);
   },
 
   async previews({ press, settle }, see) {
     for (const item of ["milk", "tea"]) await press(`Add ${item}`);
     await see({ List: "bread, milk, tea" });
     await settle("POST milk", "Reject");
+    await see({ "Last refusal": "The server refused." });
     await settle("POST tea");
     await see({ List: "bread, tea", list: "loading, stale, 2 runs, by hand: mutation" });
     await settle("GET /list");
     await see({ List: "bread, tea", list: "fresh, 2 runs" });
   },
 
-  async pages({ press }, see) {
-    for (const _ of [2, 3, 4]) await press("Load more");
+  async pages({ press, settle }, see) {
+    for (const page of [1, 2, 3]) {
+      if (page > 1) await press("Load more");
+      await settle(`page ${page}`);
+    }
     await press("Edit row c");
-    await see({ Rows: "a b C d e f g h", Requests: [1, 2, 3, 4, 2].map((page) => `GET page ${page}`).join(" ") });
+    await settle("page 2");
+    await see({ Rows: "a b C d e f", requests: [1, 2, 3, 2].map((page) => `resolved GET page ${page}`) });
+  },
+
+  async window({ press, settle }, see) {
+    await settle("day 5");
+    for (const end of ["Earlier", "Later"]) await press(end);
+    for (const label of ["day 6, forward", "day 4, backward"]) await settle(label);
+    await see({ Days: "4 5 6" });
+    await press("Later");
+    await settle("day 7");
+    await see({ Days: "5 6 7" });
+  },
+
+  async push({ press, settle }, see) {
+    await settle("/open");
+    await press("Push a like");
+    await settle("/mine");
+    const requests = ["resolved GET /open", "resolved GET /mine"];
+    await see({ "List open": "Crash ♥ 1", "List mine": "Crash ♥ 1", requests });
+  },
+
+  async offline({ press, pick, step, settle }, see) {
+    for (const name of ["Add milk", "Add tea", "Reload the page"]) await press(name);
+    await see({ List: "milk, tea", Calls: "2 waiting, 0 refused", requests: [] });
+    await pick("Network", "on");
+    await step(1);
+    await see({ requests: ["pending POST milk"] });
+    for (const item of ["milk", "tea"]) await settle(item);
+    await see({ List: "milk, tea", Calls: "0 pending, 0 refused" });
   },
 
   async hydrate({ press, pick }, see) {

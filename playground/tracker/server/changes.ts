@@ -1,22 +1,27 @@
-/** Tells the open pages which tags have changed. */
+import type { Push } from "../model.js";
+
+export type Change = Omit<Push, "from" | "to">;
+
+/** Tells the open pages what has changed. */
 export class Changes {
-  private readonly listeners = new Set<(tags: string[]) => void>();
+  private readonly listeners = new Set<(push: Push) => void>();
   /** Differs after each change, and after a restart. */
   revision: string = crypto.randomUUID();
 
-  publish(...tags: string[]): void {
-    this.revision = crypto.randomUUID();
-    for (const listener of this.listeners) listener(tags);
+  publish(change: Change): void {
+    const push = { ...change, from: this.revision, to: crypto.randomUUID() };
+    this.revision = push.to;
+    for (const listener of this.listeners) listener(push);
   }
 
-  /** Server-sent events. A page that is not at this revision has missed something, and is first told to doubt everything. */
-  stream(since: string | undefined): Response {
-    let send: (tags: string[]) => void;
+  /** Server-sent events. The first has only the present revision. */
+  stream(): Response {
+    let send: (push: Push) => void;
     const body = new ReadableStream({
       start: (controller) => {
         const encoder = new TextEncoder();
-        send = (tags) => controller.enqueue(encoder.encode(`data: ${JSON.stringify(tags)}\n\n`));
-        send(since === this.revision ? [] : ["server"]);
+        send = (push) => controller.enqueue(encoder.encode(`data: ${JSON.stringify(push)}\n\n`));
+        send({ from: this.revision, to: this.revision });
         this.listeners.add(send);
       },
       cancel: () => void this.listeners.delete(send),

@@ -19,6 +19,18 @@ const TABLES = `
   CREATE INDEX stepsOfIssue ON steps (issueId);
   CREATE INDEX commentsOfIssue ON comments (issueId);`;
 
+/** Version 1 has keys that tell a repeated request, and each title in the form that a search compares. */
+const TO_VERSION_1 = `
+  ALTER TABLE issues ADD COLUMN key TEXT;
+  ALTER TABLE issues ADD COLUMN foldedTitle TEXT;
+  ALTER TABLE comments ADD COLUMN key TEXT;
+  CREATE UNIQUE INDEX issueKeys ON issues (authorId, key);
+  CREATE UNIQUE INDEX commentKeys ON comments (authorId, key);
+  PRAGMA user_version = 1;`;
+
+/** SQLite's own `lower` knows only ASCII, and it cuts a text short at a NUL. */
+export const fold = (text: string): string => text.normalize("NFC").toLowerCase().replaceAll("\0", "\uFFFD");
+
 type Parameter = string | number | null;
 
 /** Every value reaches SQLite as a bound parameter. */
@@ -102,6 +114,13 @@ export function openDatabase(file: string): Sql {
     sql.atomically(() => {
       database.exec(TABLES);
       fill(sql);
+    });
+  }
+  if (!sql.all<{ user_version: number }>("SELECT user_version FROM pragma_user_version")[0]?.user_version) {
+    sql.atomically(() => {
+      database.exec(TO_VERSION_1);
+      for (const { id, title } of sql.all<{ id: number; title: string }>("SELECT id, title FROM issues"))
+        sql.run("UPDATE issues SET foldedTitle = ? WHERE id = ?", fold(title), id);
     });
   }
   return sql;

@@ -4,7 +4,7 @@ import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { z } from "zod";
 import { Refusal } from "../api.js";
 import { commentSchema, draftSchema, STATUSES, type User } from "../model.js";
-import type { Changes } from "./changes.js";
+import type { Change, Changes } from "./changes.js";
 import type { Sql } from "./database.js";
 import { Issues } from "./issues.js";
 
@@ -18,6 +18,9 @@ const listSchema = z.object({
 });
 
 export function userOf(sql: Sql, context: Context): User | null {
+  // A browser that signs out while it is offline leaves this cookie.
+  if (getCookie(context, "signedOut"))
+    sql.run("DELETE FROM sessions WHERE token = ?", getCookie(context, "session") ?? "");
   const query = "SELECT id, name FROM sessions JOIN users ON users.id = userId WHERE token = ?";
   return sql.all<User>(query, getCookie(context, "session") ?? "")[0] ?? null;
 }
@@ -54,8 +57,8 @@ export function createRoutes(sql: Sql, changes: Changes): Hono {
     if (!me) throw new Refusal("Sign in first.", 401);
     return me;
   }
-  function changed(context: Context, answer: unknown, ...tags: string[]): Response {
-    changes.publish(...tags);
+  function changed(context: Context, answer: unknown, change: Change): Response {
+    changes.publish({ ...change, sender: context.req.header("x-tab")?.slice(0, 40) });
     return context.json(answer ?? null);
   }
 
@@ -73,12 +76,13 @@ export function createRoutes(sql: Sql, changes: Changes): Hono {
         onError: (context) => context.json({ message: "The request is too large." }, 413),
       }),
     )
-    .get("/events", (context) => changes.stream(context.req.query("since")))
+    .get("/events", () => changes.stream())
     .get("/users", (context) => context.json(users()))
     .put("/session", async (context) => {
       const { userId } = await bodyOf(context, z.object({ userId: z.int().nullable() }));
       const me = users().find(({ id }) => id === userId) ?? null;
       if (userId !== null && !me) throw new Refusal("There is no such account.", 404);
+      deleteCookie(context, "signedOut");
       sql.run("DELETE FROM sessions WHERE token = ?", deleteCookie(context, "session") ?? "");
       if (me) {
         const token = crypto.randomUUID();
@@ -94,27 +98,29 @@ export function createRoutes(sql: Sql, changes: Changes): Hono {
     .get(ISSUE, (context) => context.json(issues.find(reader(context), idOf(context))))
     .get(`${ISSUE}/comments`, (context) => context.json(issues.comments(idOf(context))))
     .post("/issues", async (context) =>
-      changed(context, issues.save(writer(context), undefined, await bodyOf(context, draftSchema)), "created"),
+      changed(context, issues.save(writer(context), undefined, await bodyOf(context, draftSchema)), {
+        tags: ["created"],
+      }),
     )
     .put(ISSUE, async (context) => {
       const saved = issues.save(writer(context), idOf(context), await bodyOf(context, draftSchema));
-      return changed(context, saved, `issue:${saved.id}`, "titles");
+      return changed(context, saved, { tags: [`issue:${saved.id}`, "titles"] });
     })
     .put(`${ISSUE}/like`, async (context) => {
-      issues.like(writer(context), idOf(context), (await bodyOf(context, z.object({ isLiked: z.boolean() }))).isLiked);
-      return changed(context, null, `issue:${idOf(context)}`);
+      const me = writer(context);
+      const { isLiked } = await bodyOf(context, z.object({ isLiked: z.boolean() }));
+      const row = issues.like(me, idOf(context), isLiked);
+      return changed(context, row, { row, userId: me.id });
     })
     .put(`${ISSUE}/status`, async (context) => {
-      issues.setStatus(
-        writer(context),
-        idOf(context),
-        (await bodyOf(context, z.object({ status: z.enum(STATUSES) }))).status,
-      );
-      return changed(context, null, `issue:${idOf(context)}`, "statuses");
+      const me = writer(context);
+      const { status } = await bodyOf(context, z.object({ status: z.enum(STATUSES) }));
+      const row = issues.setStatus(me, idOf(context), status);
+      return changed(context, row, { row, tags: ["statuses"] });
     })
     .post(`${ISSUE}/comments`, async (context) => {
-      issues.comment(writer(context), idOf(context), (await bodyOf(context, commentSchema)).text);
-      return changed(context, null, `comments:${idOf(context)}`);
+      issues.comment(writer(context), idOf(context), await bodyOf(context, commentSchema));
+      return changed(context, null, { tags: [`comments:${idOf(context)}`] });
     })
     .all("*", (context) => context.json({ message: "There is no such endpoint." }, 404));
 }

@@ -1,8 +1,8 @@
 import { useResult } from "lazy-signals/react";
-import { memo, type ReactNode, useEffect, useRef } from "react";
+import { memo, type ReactNode, useCallback, useEffect, useRef, useState } from "react";
 import { type Filter, type Row, STATUSES, urlOf } from "../model.js";
 import { useApp } from "./context.js";
-import { Controls, Link, Progress } from "./parts.js";
+import { Controls, Link, Progress, Refusals } from "./parts.js";
 
 // A row that a preview or a reload has not touched is the same object, so it does not render again.
 const IssueRow = memo(({ row }: { row: Row }) => (
@@ -14,6 +14,7 @@ const IssueRow = memo(({ row }: { row: Row }) => (
       </small>
     </Link>
     <Controls row={row} />
+    <Refusals row={row} />
   </li>
 ));
 
@@ -36,6 +37,16 @@ export function ListPage({ filter }: { filter: Filter }): ReactNode {
   const { store, shell } = useApp();
   const list = store.list(filter);
   const result = useResult(list, { keepPrevious: true });
+  const [askedFor, setAskedFor] = useState<object>();
+  // A failed page is told of beside the button that asked for it, and a failed reload above the rows.
+  const hasMoreFailed = result.status === "failed" && result.hasMore && !result.isStale && askedFor === list;
+  const loadMore = useCallback(() => {
+    setAskedFor(list);
+    list.loadMore().then(
+      () => setAskedFor(undefined),
+      () => {},
+    );
+  }, [list]);
   return (
     <>
       <div className="heading">
@@ -64,14 +75,27 @@ export function ListPage({ filter }: { filter: Filter }): ReactNode {
           ))}
         </select>
       </search>
-      <Progress result={result} what="the issues" />
-      {result.status === "ready" && !result.items.length && <p className="placeholder">No issue matches.</p>}
-      <ul className="card rows" aria-label="Issues" aria-busy={result.isLoading && result.isStale}>
+      {!hasMoreFailed && <Progress result={result} what="the issues" />}
+      <output className="muted searching">{result.isPrevious && "Searching… These are the last results."}</output>
+      {result.status === "ready" && !result.isPrevious && !result.items.length && (
+        <p className="placeholder">No issue matches.</p>
+      )}
+      <ul
+        className="card rows"
+        inert={result.isPrevious}
+        aria-label="Issues"
+        aria-busy={result.isLoading && result.isStale}
+      >
         {result.items.map((row) => (
           <IssueRow key={row.id} row={row} />
         ))}
       </ul>
-      {result.hasMore && <More onPress={list.loadMore} isBusy={result.isLoadingMore} />}
+      {hasMoreFailed && (
+        <p className="problem" role="alert">
+          Could not load more issues. {(result.error as Error).message}
+        </p>
+      )}
+      {result.hasMore && <More onPress={loadMore} isBusy={result.isLoadingMore} />}
     </>
   );
 }

@@ -22,7 +22,8 @@ export interface CheckOptions {
   debounce?: Duration;
 }
 
-type CheckAnswer = string | false | null | undefined;
+// biome-ignore lint/suspicious/noConfusingVoidType: a function that has no `return` on some paths gives `void`
+type CheckAnswer = string | false | null | undefined | void;
 
 /** Makes a path that is a literal and names no field a compile error. */
 type WithPathsIn<T, Issues> = {
@@ -57,11 +58,11 @@ export interface Form<T extends object, Output = unknown> {
    */
   check<const P extends Path>(
     path: PathIn<T, P>,
-    // biome-ignore lint/suspicious/noConfusingVoidType: a function that has no `return` on some paths gives `void`
+
     validate: (
       value: FieldAt<T, P>,
       context: { readonly signal: AbortSignal },
-    ) => CheckAnswer | void | PromiseLike<CheckAnswer | void>,
+    ) => CheckAnswer | PromiseLike<CheckAnswer>,
     options?: CheckOptions,
   ): () => void;
   /** Goes back to the baseline, or to `values` as a new one, with nothing touched and no issue shown. */

@@ -3,6 +3,7 @@ import { untracked } from "../../../peer.js";
 import { type Outcome, success } from "../../../promises.js";
 import type { TrackedRecord } from "../../../tracked/record.js";
 import { type SavedRecord, saveDraft } from "../../../tracked/syncing/saved.js";
+import { storedChecks } from "../../stored.js";
 import type { Entry } from "../entries.js";
 import { withoutFields, withoutUnstorable } from "../selection.js";
 import { type Archive, seemsFull } from "./archive.js";
@@ -53,6 +54,12 @@ export class Draft implements Job {
     readonly _holding: Set<Draft>,
   ) {
     this._name = this._firstName = this._newName();
+    storedChecks.set(_record, () => this._isWritten());
+  }
+
+  _isWritten(): boolean {
+    const { _isStopped: isStopped, _writer: writer, _incomplete: incomplete } = this._archive;
+    return !isStopped && !writer._slots.has(this._firstName) && !incomplete.has(this);
   }
 
   _newName(): string {
