@@ -29,13 +29,29 @@ export function bundle(imports, external = ["@preact/signals-core"]) {
 
 const APP = {
   "lazy-signals":
-    "signal, computed, lazy, lazyAsync, family, invalidateTags, mutation, paged, tracked, formOf, revalidateOnFocus, closeStore",
-  "lazy-signals/react": "useValue, useResult, useField",
+    "signal, computed, lazy, lazyAsync, family, batched, entity, invalidateTags, mutation, paged, tracked, formOf, defineStore, revalidateOnFocus, closeStore",
+  "lazy-signals/react": "storeContext, useValue, useResult, useField",
+  "lazy-signals/storage": "persist",
 };
-const APP_ON_PEERS = {
-  "@tanstack/react-query": "QueryClient, QueryClientProvider, useQuery, useInfiniteQuery, useMutation, useQueryClient",
+const FORMS_AND_STATE = {
   "react-hook-form": "useForm, useFieldArray, useController",
+  "@hookform/resolvers/standard-schema": "standardSchemaResolver",
   zustand: "create",
+};
+const ON_REACT_QUERY = {
+  "@tanstack/react-query": "QueryClient, HydrationBoundary, useQuery, useInfiniteQuery, useMutation, useQueryClient",
+  "@tanstack/react-query-persist-client": "PersistQueryClientProvider",
+  "@tanstack/query-async-storage-persister": "createAsyncStoragePersister",
+  "@normy/react-query": "QueryNormalizerProvider, useQueryNormalizer",
+  "@yornaath/batshit": "create as createBatcher, keyResolver",
+  ...FORMS_AND_STATE,
+};
+const ON_TANSTACK_DB = {
+  "@tanstack/react-db": "createCollection, useLiveQuery, useLiveInfiniteQuery, eq",
+  "@tanstack/query-db-collection": "queryCollectionOptions",
+  "@tanstack/offline-transactions": "startOfflineExecutor",
+  "@tanstack/query-core": "QueryClient",
+  ...FORMS_AND_STATE,
 };
 
 export function measureSizes() {
@@ -46,7 +62,8 @@ export function measureSizes() {
     own("tracked"),
     // With signals-core, as the peers that it replaces have all that they need.
     { label: "a whole React app", ...bundle(APP, ["react"]) },
-    { label: "the same on React Query, react-hook-form and Zustand", ...bundle(APP_ON_PEERS, ["react"]) },
+    { label: "the same on React Query", ...bundle(ON_REACT_QUERY, ["react"]) },
+    { label: "the same on TanStack DB", ...bundle(ON_TANSTACK_DB, ["react"]) },
   ];
 }
 

@@ -2,6 +2,7 @@
 import * as library from "lazy-signals";
 import { type Dependency, dependenciesOf, effect, inspect, type Lazy, type Signal } from "lazy-signals";
 import type { History } from "./describe.js";
+import { describeProblem } from "./execute.js";
 import type { Host } from "./host.js";
 import type { Timeline } from "./timeline.js";
 
@@ -32,7 +33,8 @@ export class Nodes {
       const { type, source } = event;
       if (event.type === "failed") this.factsOf(source).error = event.error;
       // Such a loader is stopped by the library, and its card may be out of view.
-      if (event.type === "failed" && (event.error as library.LazyError)?.code === "CYCLE") host.report(event.error);
+      if (event.type === "failed" && (event.error as Error | undefined)?.message === "Cycle detected")
+        host.report(`"${source.name}" is in a loop: it writes a signal that it reads. ${describeProblem(event.error)}`);
       const isRun = "isLoading" in source ? type === "loading" : type === "computed" || type === "failed";
       if (isRun) this.factsOf(source).runs++;
       host.changes.next();

@@ -20,5 +20,8 @@ const offer = LazyTimer.initialize(
 
 ui.input("Price of a ticket", price);
 // `cached` and `state` are reactive, and they run nothing.
-ui.output("Receipt", () => `${receipt.cached} (${receipt.state})`);
+ui.output(
+  "Receipt",
+  () => `${receipt.cached ?? "None"} (${receipt.state})`,
+);
 ui.output("Offer", () => (offer.value ? "over" : "open"));

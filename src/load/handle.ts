@@ -48,7 +48,9 @@ export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
   declare name: string;
   readonly _load: Load<T>;
   _results: ResultFields[] | undefined = undefined;
-  _sent: Sent | undefined = undefined;
+  declare _sent: Sent | undefined;
+  /** The last text that was weighed against its value: when that was written, and when its server had read the value. */
+  declare _reachedBy: { readonly _at: number; readonly _readAt: number } | undefined;
   /** When `invalidate` was last called. A stale reason names only the first cause, and an empty lazy has none. */
   _invalidatedAt: Moment = SEEDED;
 

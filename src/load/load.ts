@@ -130,7 +130,8 @@ export class Load<T> extends Machine<T> {
   }
 
   _tellOfConfirmed(incoming: Incoming<T>, isFirst: boolean): void {
-    const held = { ...incoming, _value: this._confirmed._held };
+    const value = this._confirmed._held;
+    const held = value === incoming._value ? incoming : { ...incoming, _value: value };
     for (const finder of rowFindersOf(this._node))
       finder._onHeld(this._handle, incoming._kind === "override" ? undefined : held);
     const isExtended = this._handle._onConfirmed?.(held);

@@ -33,6 +33,7 @@ export interface Observers {
 
 export function observersOf(subject: Observable): Observers {
   subject._observers ??= {
+    _membership: undefined,
     _watcherCount: 0,
     _interventions: 0,
     _replacements: 0,

@@ -32,9 +32,10 @@ export interface Closing {
 export function closeAll({ _stores: stores, _parts: parts }: Closing): void {
   // A sync lazy is only reset, and goes on working.
   const ending = [...stores, ...parts.filter((part) => (part as Thing)._kind !== "lazy")];
-  // First, so that storage does not take the dropped values for a change.
-  for (const thing of ending) for (const stop of stops.get(thing) ?? []) stop();
+  // In one write, or a call that is given up here would make a reader start one more load.
   write(() => {
+    // First, so that storage does not take the dropped values for a change.
+    for (const thing of ending) for (const stop of stops.get(thing) ?? []) stop();
     for (const thing of ending) closed.add(thing);
     for (const part of parts) attempt(() => part._close());
   });

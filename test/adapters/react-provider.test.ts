@@ -41,10 +41,15 @@ function setUp() {
   onTestFinished(() => act(async () => root?.unmount()));
   return {
     ...{ ...context, ...server, stores, renders, element, Name, app },
-    render: (view) => act(async () => (root ??= createRoot(element)).render(view)),
+    render(view) {
+      root ??= createRoot(element);
+      return act(async () => root.render(view));
+    },
     async hydrateHtml(view, html = renderToString(view)) {
       element.innerHTML = html;
-      await act(async () => void (root = hydrateRoot(element, view, { onRecoverableError: console.error })));
+      await act(async () => {
+        root = hydrateRoot(element, view, { onRecoverableError: console.error });
+      });
     },
   };
 }

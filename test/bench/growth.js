@@ -13,23 +13,24 @@ import {
   tracked,
 } from "lazy-signals";
 import { dehydrate, hydrate, persist } from "lazy-signals/storage";
-import { time, timeJobs } from "./measure.js";
+import { range, time, timeJobs } from "./measure.js";
 
-const range = (size, make) => Array.from({ length: size }, (_, index) => make(index));
 const rowsOf = (size) => range(size, (id) => ({ id, text: `row ${id}` }));
 const createStore = () => ({
   user: family((id) => lazyAsync(() => ({ id }), { tags: [`user:${id}`] }), { max: Infinity }),
 });
 
-function filledStore(size) {
+const withDate = (id) => ({ id, createdAt: new Date(id) });
+
+function filledStore(size, rowOf = (id) => ({ id })) {
   const store = createStore();
-  range(size, (id) => store.user(id).set({ id }));
+  range(size, (id) => store.user(id).set(rowOf(id)));
   return store;
 }
 
-function filledClient(size) {
+function filledClient(size, rowOf = (id) => ({ id })) {
   const client = new query.QueryClient({ defaultOptions: { queries: { gcTime: Infinity } } });
-  range(size, (id) => client.setQueryData(["user", id], { id }));
+  range(size, (id) => client.setQueryData(["user", id], rowOf(id)));
   return client;
 }
 
@@ -80,6 +81,10 @@ const JOBS = {
     const store = filledStore(size);
     return () => dehydrate(store);
   },
+  "dehydrate with dates"(size) {
+    const store = filledStore(size, withDate);
+    return () => dehydrate(store);
+  },
   hydrate(size) {
     const text = dehydrate(filledStore(size));
     return () => hydrate(createStore(), text);
@@ -97,6 +102,10 @@ const JOBS = {
 const PEER_JOBS = {
   dehydrate(size) {
     const client = filledClient(size);
+    return () => JSON.stringify(query.dehydrate(client));
+  },
+  "dehydrate with dates"(size) {
+    const client = filledClient(size, withDate);
     return () => JSON.stringify(query.dehydrate(client));
   },
   hydrate(size) {

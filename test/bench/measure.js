@@ -6,6 +6,13 @@ const sink = { value: undefined };
 
 const ROUNDS = 50;
 
+export const range = (size, make) => Array.from({ length: size }, (_, index) => make(index));
+
+/** A job that has not done its work must give no figure. */
+export function expectCount(what, count, expected) {
+  if (count !== expected) throw new Error(`Expected ${expected} ${what}, and got ${count}.`);
+}
+
 /** Waits until the parent lets this process run. */
 function myTurn() {
   process.send("waiting");
@@ -49,6 +56,13 @@ async function heapUsed() {
     globalThis.gc();
   }
   return process.memoryUsage().heapUsed;
+}
+
+/** The bytes that what `create` resolves to keeps alive, for each of its `count` items. */
+export async function bytesKeptBy(count, create) {
+  const before = await heapUsed();
+  sink.value = await create();
+  return [((await heapUsed()) - before) / count];
 }
 
 /** The bytes that each of `count` objects keeps alive, as a single round. */

@@ -1,7 +1,7 @@
 // The same scripts on this library and on @tanstack/query-core. Each outcome has to be the one in docs/comparison.md.
 import { readFileSync } from "node:fs";
 import * as query from "@tanstack/query-core";
-import { family, invalidateTags, lazyAsync, mutation, paged } from "lazy-signals";
+import { entity, family, invalidateTags, lazyAsync, mutation, paged } from "lazy-signals";
 import { dehydrate, hydrate } from "lazy-signals/storage";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { turn } from "../support/loads.ts";
@@ -22,12 +22,19 @@ function createServer() {
   return server;
 }
 
+/** As in a chat, a page begins at its forward cursor, and ends before its backward one. */
+async function pageBeside({ ask }, cursor, direction) {
+  const day = direction === "backward" ? cursor - 1 : cursor;
+  return { day, text: await ask(day) };
+}
+
 const ours = {
   value({ ask }) {
     const store = { value: family(() => lazyAsync(() => ask(), { tags: ["key"] })) };
     return {
       watch: () => onTestFinished(store.value().subscribe(() => {})),
       invalidate: () => invalidateTags("key"),
+      push: () => store.value().update(() => "pushed"),
       shown: () => `${store.value().cached}, ${store.value().state}`,
       dehydrate: () => dehydrate(store),
       hydrate: (text) => hydrate(store, text),
@@ -46,6 +53,22 @@ const ours = {
       shown: () => `${list.cached.join(" ")}, ${list.state}`,
     };
   },
+  rows({ ask }) {
+    const rows = entity("row");
+    const list = lazyAsync(async () => [{ id: 1, text: await ask() }], { tags: [rows.in((all) => all)] });
+    onTestFinished(list.subscribe(() => {}));
+    return { change: rows.merge, shown: () => `${list.cached[0].text}, ${list.state}` };
+  },
+  window(server) {
+    const list = paged(({ direction }, cursor) => pageBeside(server, cursor, direction), {
+      first: 5,
+      next: (page) => page.day + 1,
+      previous: (page) => page.day,
+    });
+    onTestFinished(list.subscribe(() => {}));
+    const shown = () => `${list.cached.map(({ text }) => text).join(" ")}, ${list.state}`;
+    return { loadPrevious: list.loadPrevious, invalidate: () => list.invalidate(), shown };
+  },
 };
 
 const queryKey = ["key"];
@@ -62,6 +85,7 @@ const theirs = {
       watch: () =>
         onTestFinished(new query.QueryObserver(client, { queryKey, queryFn: () => ask() }).subscribe(() => {})),
       invalidate,
+      push: () => client.setQueryData(queryKey, "pushed"),
       shown: () => `${client.getQueryData(queryKey)}, ${state()}`,
       dehydrate: () => query.dehydrate(client),
       hydrate: (payload) => query.hydrate(client, payload),
@@ -83,6 +107,26 @@ const theirs = {
       edit: () => client.setQueryData(queryKey, (old) => ({ ...old, pages: old.pages.with(0, "edited") })),
       shown: () => `${client.getQueryData(queryKey).pages.join(" ")}, ${state()}`,
     };
+  },
+  rows({ ask }) {
+    const { client, state } = createClient();
+    const queryFn = async () => [{ id: 1, text: await ask() }];
+    onTestFinished(new query.QueryObserver(client, { queryKey, queryFn }).subscribe(() => {}));
+    return {
+      change: (row) => client.setQueriesData({ queryKey }, (old) => old?.map((each) => (each.id === row.id ? row : each))),
+      shown: () => `${client.getQueryData(queryKey)[0].text}, ${state()}`,
+    };
+  },
+  window(server) {
+    const { client, state, invalidate } = createClient();
+    const observer = new query.InfiniteQueryObserver(client, {
+      queryKey,
+      queryFn: ({ pageParam, direction }) => pageBeside(server, pageParam, direction),
+      ...{ initialPageParam: 5, getNextPageParam: (page) => page.day + 1, getPreviousPageParam: (page) => page.day },
+    });
+    onTestFinished(observer.subscribe(() => {}));
+    const shown = () => `${client.getQueryData(queryKey).pages.map(({ text }) => text).join(" ")}, ${state()}`;
+    return { loadPrevious: () => observer.fetchPreviousPage(), invalidate, shown };
   },
 };
 
@@ -127,6 +171,29 @@ const SCRIPTS = {
     list.refreshRow("old7");
     await server.answerAll();
     return `requests: ${server.requests}`;
+  },
+  async "Get a push during a reload."(library, server) {
+    const value = await loaded(library.value, server);
+    value.invalidate();
+    await turn();
+    value.push();
+    await server.answerAll();
+    return value.shown();
+  },
+  async "Change a row while its list first loads."(library, server) {
+    const rows = library.rows(server);
+    await turn();
+    rows.change({ id: 1, text: "pushed" });
+    await server.answerAll();
+    return rows.shown();
+  },
+  async "Open at page 5, page backwards, and reload."(library, server) {
+    const window = await loaded(library.window, server);
+    await Promise.all([window.loadPrevious(), server.answerAll()]);
+    server.version = "new";
+    window.invalidate();
+    await server.answerAll();
+    return window.shown();
   },
   async "Hydrate from a server whose clock is 60 s ahead."(library, server) {
     vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 60_000 });

@@ -1,4 +1,4 @@
-import { closeStore, defineStore, lazyAsync, ManualClock, mutation } from "lazy-signals";
+import { closeStore, defineStore, inspect, lazyAsync, ManualClock, mutation } from "lazy-signals";
 import { persist } from "lazy-signals/storage";
 import { expect, onTestFinished, test } from "vitest";
 import { manualServer, outcomeOf } from "../support/loads.ts";
@@ -77,6 +77,18 @@ test("a refused call loses its preview, blocks no other, and can be tried again 
   b.discard();
   for (const index of [0, 1]) await finish(index, "ok");
   expect([sent(), add.failed, storage.size]).toEqual([["c", "a"], [], 0]);
+});
+
+test("closing a store that has a waiting call starts no load", async () => {
+  const { add, todos, finish, store } = openPage(new Map());
+  todos.subscribe(() => {});
+  add("a");
+  await finish(0, withStatus(503));
+  const events = [];
+  onTestFinished(inspect(({ type }) => events.push(type)));
+  closeStore(store);
+  await settle();
+  expect(events).toEqual(["invalidated", "reset"]);
 });
 
 test("retry.attempts sets a limit", async () => {

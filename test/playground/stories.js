@@ -154,7 +154,7 @@ export const STORIES = {
     await pick("Network", "on");
     await step(1);
     await see({ requests: ["pending POST milk"] });
-    for (const item of ["milk", "tea"]) await settle(item);
+    for (const item of ["milk", "tea"]) await settle(`POST ${item}`);
     await see({ List: "milk, tea", Calls: "0 pending, 0 refused" });
   },
 

@@ -11,12 +11,16 @@ import { checkExtent, checkLevel } from "./extent.js";
 
 const TAGS = ["$Set", "$Map", "$Bare"];
 
+/** The format's own lists. Nothing else refers to them or their items, so those need not be remembered. */
+const OWN_LISTS = ["entries", "empty", "loads", "dependencies"];
+
 class Marker {
   readonly _indexes = new Map<object, number>();
+  _count = 0;
   _hasShared = false;
 
   /** Copies only what has a mark somewhere inside. */
-  _mark(value: unknown, depth: number): unknown {
+  _mark(value: unknown, depth: number, isOwn: boolean): unknown {
     if (typeof value === "string") return value[0] === "$" ? `$${value}` : value;
     if (typeof value === "boolean" || value === null) return value;
     if (typeof value === "number" && Number.isFinite(value) && !Object.is(value, -0)) return value;
@@ -25,28 +29,29 @@ class Marker {
     if (!isOrdinary && isDate(value)) return `$D${+value}`;
     if (!isOrdinary && !isSet(value) && !isMap(value)) return `$V${stringify(value)}`;
 
-    const index = this._indexes.get(value);
+    const index = isOwn ? undefined : this._indexes.get(value);
     if (index !== undefined) {
       this._hasShared = true;
       return `$R${index}`;
     }
     checkLevel(depth, value);
-    this._indexes.set(value, this._indexes.size);
-    if (Array.isArray(value)) return this._markItems(value, depth + 1);
-    if (isOrdinary && Object.getPrototypeOf(value)) return this._markFields(value, depth + 1);
+    if (!isOwn) this._indexes.set(value, this._count);
+    this._count++;
+    if (Array.isArray(value)) return this._markItems(value, depth + 1, isOwn);
+    if (isOrdinary && Object.getPrototypeOf(value)) return this._markFields(value, depth + 1, isOwn);
     const [tag, parts] = isOrdinary
       ? ["$Bare", Object.entries(value).flat()]
       : isSet(value)
         ? ["$Set", [...value]]
         : ["$Map", [...value].flat()];
-    return [tag, ...this._markItems(parts, depth + 1)];
+    return [tag, ...this._markItems(parts, depth + 1, false)];
   }
 
-  _markItems(items: unknown[], depth: number): unknown[] {
+  _markItems(items: unknown[], depth: number, isOwn: boolean): unknown[] {
     let marked = items;
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
-      const next = item === undefined && !(index in items) ? "$H" : this._mark(item, depth);
+      const next = item === undefined && !(index in items) ? "$H" : this._mark(item, depth, isOwn);
       if (next === item) continue;
       if (marked === items) marked = [...items];
       marked[index] = next;
@@ -54,11 +59,11 @@ class Marker {
     return marked;
   }
 
-  _markFields(fields: Plain, depth: number): Plain {
+  _markFields(fields: Plain, depth: number, isOwn: boolean): Plain {
     let marked = fields;
     for (const key of Object.keys(fields)) {
       const field = fields[key];
-      const next = this._mark(field, depth);
+      const next = this._mark(field, depth, isOwn && typeof field === "object" && OWN_LISTS.includes(key));
       if (next === field) continue;
       if (marked === fields) marked = { ...fields };
       marked[key] = next;
@@ -70,12 +75,15 @@ class Marker {
 /** JSON with no `<` and no line separator in it. It throws on what cannot be serialised, or would not open again. */
 export function toMarkedJson(data: unknown): string {
   const marker = new Marker();
-  const marked = marker._mark(data, 0);
+  const marked = marker._mark(data, 0, true);
   if (marker._hasShared) checkExtent(data);
   return JSON.stringify(marked).replace(/[<\u2028\u2029]/g, (unsafe) => {
     return `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, "0")}`;
   });
 }
+
+const mayHaveMark = (value: unknown): boolean =>
+  typeof value === "object" || (typeof value === "string" && value[0] === "$");
 
 /** Takes the marks out of what `JSON.parse` gave, in place. */
 export function fromMarkedJson(parsed: unknown): unknown {
@@ -114,9 +122,12 @@ export function fromMarkedJson(parsed: unknown): unknown {
     if (Array.isArray(value)) {
       for (let index = 0; index < value.length; index++) {
         if (value[index] === "$H") delete value[index];
-        else value[index] = read(value[index], depth + 1);
+        else if (mayHaveMark(value[index])) value[index] = read(value[index], depth + 1);
       }
-    } else for (const key of Object.keys(value)) (value as Plain)[key] = read((value as Plain)[key], depth + 1);
+    } else {
+      const fields = value as Plain;
+      for (const key of Object.keys(fields)) if (mayHaveMark(fields[key])) fields[key] = read(fields[key], depth + 1);
+    }
     return value;
   }
 

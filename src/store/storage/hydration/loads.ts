@@ -24,16 +24,14 @@ export interface Arrival {
 /** "outdated" is for a text that is repeated or older, or that has no bearing on what the page holds. */
 export type Winner = "text" | "page" | "outdated";
 
-/** For each lazy that a text has reached: when that was written, and when its server had read the value. */
-const reached = new WeakMap<Lazy, { readonly _at: number; readonly _readAt: number }>();
-
 const youngestAge = ({ loads }: LoadEntry): number => loads.reduce((least, { age }) => Math.min(least, age), Infinity);
 
 const valuesOf = (entry: LoadEntry): unknown[] => (entry.kind === "paged" ? (entry.value as unknown[]) : [entry.value]);
 
-export function findWinner({ _lazy: lazy, _entry: entry, _at: at, ...arrival }: Arrival): Winner {
+export function findWinner(arrival: Arrival): Winner {
+  const { _lazy: lazy, _entry: entry, _at: at } = arrival;
   const held = lazy._snapshot();
-  const earlier = reached.get(lazy);
+  const earlier = lazy._reachedBy;
   if (!lazy._takesValues() || (earlier && at <= earlier._at)) return "outdated";
   if (!held) return "text";
   if (arrival._hasOtherInputs) return "outdated";
@@ -67,7 +65,7 @@ function isPagesOwn(lazy: Lazy): boolean {
 }
 
 export function keepPagesValue({ _lazy: lazy, _entry: entry, _at: at }: Arrival): void {
-  reached.set(lazy, { _at: at, _readAt: reached.get(lazy)?._readAt ?? -Infinity });
+  lazy._reachedBy = { _at: at, _readAt: lazy._reachedBy?._readAt ?? -Infinity };
   // A load that is running will bring something newer than either.
   if (isPagesOwn(lazy) && lazy._isIdle() && !holdsSameValue(lazy, entry)) lazy.invalidate("hydrated");
 }
@@ -107,7 +105,7 @@ export function putTextsValue(arrival: Arrival, sources: (Source | undefined)[][
   function isGood(rank: number, ownTags: readonly string[]): boolean {
     const load = entry.loads[rank];
     if (!load || load.isStale || entry.hasFailed || isDoubted || !sources[rank]?.every(Boolean)) return false;
-    const tags = [...ownTags, ...(load.dependencies ?? []).filter((on) => typeof on === "string")];
+    const tags = ownTags.concat(load.dependencies?.filter((on) => typeof on === "string") ?? []);
     const hasMissedPush = !isAsHeld && lazy._hasMissedPush(values[rank], since);
     return !hasMissedPush && lazy._tagScope()._findInvalidated(tags, since) === undefined;
   }
@@ -122,15 +120,18 @@ export function putTextsValue(arrival: Arrival, sources: (Source | undefined)[][
     _until: until,
     _sources: sources[rank]?.filter((source) => !!source),
   }));
+  const only = entry.kind === "load" ? parts[0] : undefined;
   const incoming: Incoming<unknown> & PagesDetail = {
     _kind: "set",
     _value: entry.value,
     _readAt: HYDRATED,
-    ...(entry.kind === "paged"
-      ? { _age: parts.length ? youngestAge(entry) + transit : transit, _parts: parts, _window: entry.window }
-      : parts[0]),
+    _age: (parts.length ? youngestAge(entry) : 0) + transit,
+    _until: only?._until,
+    _sources: only?._sources,
+    _parts: parts,
+    _window: entry.window,
   };
-  reached.set(lazy, { _at: at, _readAt: at - youngestAge(entry) });
+  lazy._reachedBy = { _at: at, _readAt: at - youngestAge(entry) };
   if (hasOtherInputs || (!lazy._isIdle() && !arrivesFresh())) {
     // A seed is stale, and leaves a running load alone.
     lazy._put({ ...incoming, _kind: "seed", _detail: "hydrated", _hasOtherInputs: hasOtherInputs });

@@ -5,7 +5,7 @@ export const indexOf = (on: Dependency): number | undefined =>
   typeof on === "string" ? undefined : Array.isArray(on) ? on[0] : on;
 
 export const dependenciesIn = (entry: Entry): Dependency[] =>
-  "loads" in entry ? entry.loads.flatMap((load) => load.dependencies ?? []) : [];
+  "loads" in entry ? ([] as Dependency[]).concat(...entry.loads.map((load) => load.dependencies ?? [])) : [];
 
 /**
  * The indexes of the entries, each after what it depends on. Signals go first, since a family's `create` may read them.
