@@ -113,7 +113,8 @@ const theirs = {
     const queryFn = async () => [{ id: 1, text: await ask() }];
     onTestFinished(new query.QueryObserver(client, { queryKey, queryFn }).subscribe(() => {}));
     return {
-      change: (row) => client.setQueriesData({ queryKey }, (old) => old?.map((each) => (each.id === row.id ? row : each))),
+      change: (row) =>
+        client.setQueriesData({ queryKey }, (old) => old?.map((each) => (each.id === row.id ? row : each))),
       shown: () => `${client.getQueryData(queryKey)[0].text}, ${state()}`,
     };
   },
@@ -125,7 +126,11 @@ const theirs = {
       ...{ initialPageParam: 5, getNextPageParam: (page) => page.day + 1, getPreviousPageParam: (page) => page.day },
     });
     onTestFinished(observer.subscribe(() => {}));
-    const shown = () => `${client.getQueryData(queryKey).pages.map(({ text }) => text).join(" ")}, ${state()}`;
+    const shown = () =>
+      `${client
+        .getQueryData(queryKey)
+        .pages.map(({ text }) => text)
+        .join(" ")}, ${state()}`;
     return { loadPrevious: () => observer.fetchPreviousPage(), invalidate, shown };
   },
 };
@@ -202,6 +207,7 @@ const SCRIPTS = {
     server.version = "new";
     const value = await loaded(library.value, server);
     value.hydrate(payload);
+    await server.answerAll();
     return value.shown();
   },
   async "Invalidate a key that is not cached yet, then hydrate an earlier payload."(library, server) {

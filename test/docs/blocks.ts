@@ -8,6 +8,7 @@ import { expectLazyError } from "../support/observe";
 
 export const PAGES = [
   "README.md",
+  "CHANGELOG.md",
   ...readdirSync("docs").flatMap((file) => (file.endsWith(".md") ? `docs/${file}` : [])),
 ];
 

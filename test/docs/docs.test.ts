@@ -9,8 +9,10 @@ import * as svelte from "lazy-signals/svelte";
 import * as preact from "preact";
 import { createElement } from "react";
 import { createRoot } from "react-dom/client";
+import { renderToString } from "react-dom/server";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createApp } from "vue";
+import { createApi } from "../../playground/runtime/example-api.ts";
 import { programOrSkip } from "../support/programs.js";
 import { freePort, startRedis } from "../support/redis";
 import { mountSvelte } from "../support/svelte";
@@ -22,12 +24,76 @@ test.each(BLOCKS.filter(({ label }) => !label))("$id runs, and gives what it say
   await runBlock(block);
 });
 
+test("each of those has a link that opens it in the playground", () => {
+  const unlinked = BLOCKS.filter(
+    ({ id, label, caption }) => !label && caption !== `[Run it](http://localhost:5173/#${id})`,
+  );
+  expect(unlinked.map(({ id }) => id)).toEqual([]);
+});
+
+const pause = () => new Promise((resolve) => setTimeout(resolve, 50));
+
+async function mount(block, api) {
+  const element = document.body.appendChild(document.createElement("div"));
+  const root = createRoot(element);
+  onTestFinished(() => root.unmount());
+  root.render(createElement((await runBlock(block, {}, api)).default));
+  return element;
+}
+
+test.each(BLOCKS.filter(({ label }) => label === "view"))("$id shows what its last line says", async (block) => {
+  const [, clicks, shown] = /\/\/ (After a click on each button i|I)t shows: (.*)\n$/.exec(block.code);
+  const element = await mount(block);
+  if (clicks.length > 1) {
+    await expect.poll(() => element.querySelector("button")).toBeTruthy();
+    for (const button of element.querySelectorAll("button")) await pause().then(() => button.click());
+  }
+  await expect.poll(() => element.textContent).toContain(shown);
+});
+
+test("the offline example waits for the network, posts once though an answer is lost, and keeps a refused comment", async () => {
+  localStorage.clear();
+  const api = createApi();
+  const errors = [new TypeError("The answer was lost"), undefined, Object.assign(new Error("no"), { status: 422 })];
+  async function comment(posted) {
+    const error = errors.shift();
+    if (!error?.status) await api.comment(posted);
+    if (error) throw error;
+  }
+  const element = await mount(
+    BLOCKS.find(({ id }) => id === "offline-1"),
+    { ...api, comment },
+  );
+  await expect.poll(() => element.textContent).toBe("Post");
+  for (const _ of [1, 2]) element.querySelector("button").click();
+  await expect.poll(() => element.textContent).toContain("Waiting for the network");
+  await expect.poll(() => element.textContent, { timeout: 10_000 }).toBe("Me tooSend “Me too” againPost");
+  element.querySelector("a").click();
+  await expect.poll(async () => [element.textContent, (await api.comments()).length]).toEqual(["Me tooMe tooPost", 2]);
+});
+
+const NEXT_FILES = BLOCKS.filter(({ label }) => label === "next");
+const fileNameOf = ({ code }) => /^\/\/ (\S+)/.exec(code)[1];
+
+test.each([
+  ["works", createApi(), "<h1>Typo</h1>"],
+  ["fails", { ...createApi(), issue: () => Promise.reject(new Error("down")) }, "<h1>Loading…</h1>"],
+])("the Next.js files render a page whose prefetch %s", async (_, api, html) => {
+  const modules = {};
+  for (const block of NEXT_FILES) modules[`./${fileNameOf(block).split(".")[0]}`] = await runBlock(block, modules, api);
+  expect(renderToString(createElement(modules["./layout"].default, null, await modules["./page"].default()))).toBe(
+    html,
+  );
+});
+
+test("the example of Vue's server render runs", () => runBlock(labelled("vueServer")));
+
 const rendered = (mount) => async (block, store, element) =>
   mount((await runBlock(block, { "./store": store })).default, element);
 
 const FRAMEWORKS = {
   react: rendered((View, element) => createRoot(element).render(createElement(View))),
-  field: rendered((View, element) => createRoot(element).render(createElement(View))),
+
   vue: rendered((View, element) => createApp(View).mount(element)),
   preact: rendered((View, element) => preact.render(preact.h(View), element)),
   angular: rendered(async (View, hostElement) => {
@@ -58,16 +124,17 @@ test.skipIf(!programOrSkip("redis"))("the Redis example runs", async () => {
 });
 
 test("no block has a label that these tests do not know", () => {
-  const labels = BLOCKS.flatMap(({ label }) => label || []);
-  expect(labels.sort()).toEqual([...Object.keys(FRAMEWORKS), "redis", "store", "token"].sort());
+  const labels = BLOCKS.flatMap(({ label }) => (["", "view", "next"].includes(label) ? [] : label));
+  expect(labels.sort()).toEqual([...Object.keys(FRAMEWORKS), "redis", "store", "token", "vueServer"].sort());
 });
 
 test("every block compiles under strict", () => {
   mkdirSync("node_modules/.cache", { recursive: true });
   const folder = mkdtempSync("node_modules/.cache/docs-");
   onTestFinished(() => rmSync(folder, { recursive: true }));
+  mkdirSync(join(folder, "next"));
   const files = BLOCKS.filter(({ language }) => language !== "svelte").map(({ id, label, language, code }) => {
-    const file = `${label === "store" ? label : id}.${language}`;
+    const file = label === "next" ? `next/${fileNameOf({ code })}` : `${label === "store" ? label : id}.${language}`;
     writeFileSync(join(folder, file), code);
     return file;
   });
@@ -90,7 +157,7 @@ test("every block compiles under strict", () => {
 });
 
 test.each(PAGES)("the links in %s lead somewhere", (page) => {
-  const links = [...readFileSync(page, "utf8").matchAll(/\]\((?!https:)([^#)]*)#?([^)]*)\)/g)];
+  const links = [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^#)]*)#?([^)]*)\)/g)];
   const broken = links.filter(([, path, anchor]) => {
     const file = path ? join(dirname(page), path) : page;
     if (!existsSync(file)) return true;

@@ -49,7 +49,7 @@ describe("the token recipe", () => {
 
 /** The declarations of the example that has `text`, up to the line that starts with `end`, on a server that the test answers. */
 async function declarationsOf(text, end, names, method) {
-  const { code } = BLOCKS.find((block) => block.code.includes(text));
+  const { code } = BLOCKS.find((block) => !block.label && block.code.includes(text));
   const server = manualServer();
   const api = { ...createApi(), [method]: (_, patch) => server.call({ patch }) };
   const declarations = `${code.slice(0, code.indexOf(`\n${end}`))}\nexport { ${names} };`;
@@ -65,6 +65,37 @@ test("the autosave recipe keeps what is typed during a save that fails", async (
   await expect.poll(() => calls.length).toBe(2);
   await finish(1, "");
   expect([calls[1].patch, draft.status]).toEqual([{ name: "Bo" }, "clean"]);
+});
+
+test("the push recipe doubles no row that a running load brings too, and survives a failed load", async () => {
+  const { comments, onPush, finish } = await declarationsOf(
+    "comments.update",
+    "const loading",
+    "comments, onPush",
+    "comments",
+  );
+  const row = { id: "a", text: "First" };
+  comments.subscribe(() => {});
+  onPush(row);
+  await finish(0, [row]);
+  comments.invalidate();
+  await finish(1, new Error("offline"));
+  onPush({ id: "b", text: "Second" });
+  expect([comments.cached.map(({ id }) => id), comments.state]).toEqual([["a", "b"], "failed"]);
+});
+
+test("the entity recipe keeps a push that comes while its own write is refused", async () => {
+  const { issues, list, setTitle, finish } = await declarationsOf(
+    "issues.merge(saved)",
+    "await",
+    "issues, list, setTitle",
+    "edit",
+  );
+  await list.get();
+  setTitle(1, "mine");
+  issues.merge({ id: 2, title: "pushed" });
+  await finish(0, new Error("refused"));
+  expect([list.cached.rows.map(({ title }) => title), list.state]).toEqual([["Crash", "pushed"], "stale"]);
 });
 
 test("the recipe that saves the reload shows the last rename throughout, and takes back one that fails", async () => {
