@@ -8,6 +8,8 @@ const CORE = [
   "test/{graph,time,lazy,load,family,mutation,paged,entity,objects,tracked,bridges,store,model}/**/*.test.ts",
   // Their pages have the built library in any case.
   "!test/store/{browser,tabs}.test.ts",
+  // These are slow, and about merging and storage. Other tests run that code on the build.
+  "!test/{tracked/rows-model,model/tabs}.test.ts",
 ];
 const built = libraryAliases("dist/esm", "js");
 

@@ -63,11 +63,13 @@ export function useField(
   binding.value;
   const state = useValue(() => binding.value.state.value);
 
+  const isMounted = Vue.shallowRef(false);
   let unmount: (() => void) | undefined;
   function mount(): void {
     unmount?.();
     unmount = binding.value.mount();
     isServerHtml = false;
+    isMounted.value = true;
   }
   if (component) Vue.onMounted(mount);
   else if (globalThis.document) mount();
@@ -85,7 +87,8 @@ export function useField(
   /** Vue would write over what was typed before hydration, and cannot give a file input the name of its file. */
   let leavesValueAlone = isServerHtml && !isServerRender();
   function valueProp(value: ControlAttributes["value"]): Pick<ControlAttributes, "value"> {
-    leavesValueAlone &&= isServerHtml || (isFileInput && !!value);
+    // It gets its value right after mounting. At the first keystroke, that would clear a half-typed date.
+    leavesValueAlone &&= !isMounted.value || (isFileInput && !!value);
     return leavesValueAlone || Array.isArray(value) ? {} : { value };
   }
 

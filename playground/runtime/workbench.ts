@@ -73,7 +73,10 @@ export class Workbench {
 
   private replaceSession(program: Program): void {
     this.problem = this.editProblem = undefined;
-    setTimeout(markRunning(this.id, program.source), WATCH_MS);
+    const markFinished = markRunning(this.id, program.source);
+    // A page that can be left is not frozen either.
+    addEventListener("pagehide", markFinished, { signal: AbortSignal.timeout(WATCH_MS * 10) });
+    setTimeout(markFinished, WATCH_MS);
     const next = this.start(program);
     this.isOriginalRunning = program === this.original;
     this.session.lifetime.unsubscribe();

@@ -1,7 +1,7 @@
 import { checkOptions, checkType } from "../arguments.js";
 import { enqueue, Queue } from "../graph/index.js";
 import type { ListenOptions } from "../listenable.js";
-import { homeContext, runIn } from "../scope/caller.js";
+import { homeContext, runInOpenBatch } from "../scope/caller.js";
 import type { Context } from "../scope/context.js";
 import { type Closable, currentOwner } from "../scope/owner.js";
 
@@ -47,6 +47,7 @@ export function subscribe(
 export function deliver(subscriptions: Set<Subscription>, event: AnyEvent, isDetail?: boolean): void {
   for (const subscription of subscriptions) {
     if (isDetail && !subscription._isDetailed) continue;
-    enqueue(Queue.notify, () => runIn(subscription._context, () => subscription._listener?.(event)));
+    // The queues run inside a batch, which `runIn` would open once more.
+    enqueue(Queue.notify, () => runInOpenBatch(subscription._context, () => subscription._listener?.(event)));
   }
 }

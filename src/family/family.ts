@@ -109,7 +109,7 @@ export function family<Create extends MemberFactory>(
     beingCreated._set(path, true);
     try {
       // The member may use its key long after the caller has changed it. With `key`, the arguments are not the key.
-      const ownArgs = key ? args : args.map(copyKey);
+      const ownArgs = key || path === args ? args : args.map(copyKey);
       const member = inScope(scope, () => untracked(() => create(...(ownArgs as never[]))));
       registry._add(path, ownArgs, member, options?.name ? () => memberName(name, args) : undefined);
       return member;

@@ -12,12 +12,13 @@ import { wait } from "../time/wait.js";
 import type { LoadFailure } from "./confirmed.js";
 import type { LoadSettings } from "./settings.js";
 import { loaderOnStack, resuming, type TrackedCall } from "./tracked-promise.js";
-import type { LoadContext } from "./types.js";
+import type { LoadContext, Loader } from "./types.js";
 
 /** What an attempt needs from its run. */
 export interface AttemptHost<T> {
   readonly _node: LazyNode<T>;
-  readonly _settings: LoadSettings<T>;
+  readonly _loader: Loader<T>;
+  readonly _settings: LoadSettings;
   /** It has awaited a load with that `depth`, whose value is good only for those who asked up to `goodUntil`. */
   _onAwaited(depth: number, goodUntil: Moment): void;
   _previous(): T | undefined;
@@ -79,7 +80,7 @@ export class Attempt<T> implements TrackedCall {
   }
 
   _callLoader(isFirst: boolean, context: LoadContext): unknown {
-    const { _loader: loader } = this._host._settings;
+    const { _loader: loader } = this._host;
     let result: unknown;
     try {
       const stop = this._startTracking(isFirst);

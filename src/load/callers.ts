@@ -18,7 +18,7 @@ import { createAnswer, loaderOnStack } from "./tracked-promise.js";
 /** What the callers need from the machine. */
 export interface CallersHost<T> {
   readonly _node: LazyNode<T>;
-  readonly _settings: LoadSettings<T>;
+  readonly _settings: LoadSettings;
   readonly _phase: Phase<Run<T>>;
   readonly _confirmed: Confirmed<T>;
   readonly _isDelivering: boolean;

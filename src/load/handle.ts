@@ -1,152 +1,42 @@
 import { checkType } from "../arguments.js";
-import {
-  countReaders,
-  currentReader,
-  enqueue,
-  passAsSignal,
-  Queue,
-  reasonOf,
-  type Source,
-  write,
-} from "../graph/index.js";
-import { LazyHandle } from "../lazy/handle.js";
+import { countReaders, enqueue, passAsSignal, Queue, reasonOf, type Source, write } from "../graph/index.js";
 import { LazyNode, tagsOn } from "../lazy/node.js";
 import { createPolicy } from "../lazy/policy.js";
-import { type Moment, moment, nextMoment } from "../moments.js";
+import type { Moment } from "../moments.js";
 import type { StaleReason } from "../reasons.js";
 import type { PartFacts, PartKind } from "../scope/part.js";
 import { readStatus } from "../status/status.js";
-import { currentInvalidator, type Invalidator, invalidators } from "../tags/invalidator.js";
 import { type TagScope, unownedTags } from "../tags/scope.js";
 import type { Clock } from "../time/clock.js";
-import { signalIn } from "./awaiter.js";
 import type { Change } from "./change-log.js";
 import type { ListEnds, RenderFacts, Sent } from "./first-render.js";
 import { Load, type LoadHandle } from "./load.js";
-import { isLoadingOf } from "./machine.js";
+import { AsyncMembers, confirmedOf, readAtOf } from "./members.js";
 import { rowFindersOf } from "./pushes.js";
-import { confirming, type Held, type Incoming, type Overlay, SEEDED } from "./resource.js";
-import { describe, failureOf, type Outdated, type ResultFields, readResult } from "./result.js";
+import { type Held, type Incoming, type Overlay, SEEDED } from "./resource.js";
+import { describe, type Outdated, type ResultFields } from "./result.js";
 import { toSettings } from "./settings.js";
-import { createAnswer } from "./tracked-promise.js";
-import type { AsyncLazyOptions, GetOptions, Loader } from "./types.js";
+import type { AsyncLazyOptions, Loader } from "./types.js";
 
 type AnyNode = LazyNode<unknown>;
-const loadOf = (node: AnyNode): Load<unknown> => node._runner as Load<unknown>;
-const errorOf = (node: AnyNode): unknown => failureOf(loadOf(node))?._error;
-const promiseOf = (node: AnyNode): unknown => loadOf(node)._callers?._promise;
-const updatedAtOf = (node: AnyNode): number | undefined => loadOf(node)._confirmed._updatedAt;
-const confirmedOf = (node: AnyNode): unknown => loadOf(node)._confirmed._held;
-const readAtOf = (node: AnyNode): Moment | undefined => loadOf(node)._confirmed._readAt;
-const hasValueOf = (node: AnyNode): boolean => loadOf(node)._confirmed._hasValue();
 
 /** The loader is never the node's own factory. */
 const noFactory = (): void => {};
 
-/** An async lazy as its user holds it, and as the other parts of the library see it. */
-export class AsyncHandle<T> extends LazyHandle<T> implements LoadHandle<T> {
-  declare name: string;
+/** An async lazy as the other parts of the library see it. Its user holds this same object. */
+export class AsyncHandle<T> extends AsyncMembers<T> implements LoadHandle<T> {
   readonly _load: Load<T>;
   _results: ResultFields[] | undefined = undefined;
   declare _sent: Sent | undefined;
   /** The last text that was weighed against its value: when that was written, and when its server had read the value. */
   declare _reachedBy: { readonly _at: number; readonly _readAt: number } | undefined;
-  /** When `invalidate` was last called. A stale reason names only the first cause, and an empty lazy has none. */
-  _invalidatedAt: Moment = SEEDED;
 
   /** The options must have been checked. */
   constructor(name: string, loader: Loader<T>, options: AsyncLazyOptions<T> | undefined) {
-    const settings = toSettings(name, loader, options);
+    checkType(name, "factory", loader, "function");
+    const settings = toSettings(name, options);
     super(new LazyNode(noFactory, name, options && createPolicy(name, options, settings._owner)));
-    this._load = new Load(this._node, this, settings, options?.poll);
-  }
-
-  // Reading
-
-  override get value(): T {
-    return confirming._current && this._hidesPreviews() ? this._load._confirmed._held : this._node.value;
-  }
-
-  override set value(value: T) {
-    this.set(value);
-  }
-
-  get cached(): T | undefined {
-    return this._hidesPreviews() ? this._load._confirmed._held : this._node.cached;
-  }
-
-  /** `todos.set([...todos.cached, saved])` in a `confirm` must not copy a preview into the confirmed value. */
-  _hidesPreviews(): boolean {
-    return !!confirming._current && this._load._confirmed._hasValue() && !currentReader();
-  }
-
-  get confirmed(): T | undefined {
-    return readStatus(this._node as AnyNode, confirmedOf) as T | undefined;
-  }
-
-  get isValueCreated(): boolean {
-    return readStatus(this._node as AnyNode, hasValueOf);
-  }
-
-  get result(): object {
-    return readResult(this._load as Load<unknown>);
-  }
-
-  get isLoading(): boolean {
-    return readStatus(this._node as AnyNode, isLoadingOf);
-  }
-
-  get error(): unknown {
-    return readStatus(this._node as AnyNode, errorOf);
-  }
-
-  get updatedAt(): number | undefined {
-    return readStatus(this._node as AnyNode, updatedAtOf);
-  }
-
-  get promise(): Promise<T> {
-    this._load._getCallers()._readPromise();
-    return readStatus(this._node as AnyNode, promiseOf) as Promise<T>;
-  }
-
-  get(options?: GetOptions): Promise<T> {
-    return createAnswer((resolve, reject) => {
-      const signal = signalIn(this.name, options);
-      this._releaseExpiry();
-      this._ask(resolve, reject, signal);
-    });
-  }
-
-  // Writing
-
-  set(value: T): void {
-    write(() => {
-      if (confirming._current) confirming._current._set(this, value);
-      else this._put({ _kind: "set", _value: value, _readAt: nextMoment() });
-    }, this.name);
-  }
-
-  override(value: T): void {
-    write(() => this._put({ _kind: "override", _value: value, _readAt: nextMoment() }), this.name);
-  }
-
-  seed(value: T): void {
-    write(() => this._put({ _kind: "seed", _value: value, _readAt: SEEDED, _detail: "seeded" }), this.name);
-  }
-
-  override invalidate(detail?: unknown): void {
-    this._invalidatedAt = moment;
-    this._node.invalidate(detail);
-    // With no detail, the reason is one that all lazies share.
-    const reason = currentInvalidator && detail !== undefined && (this._node._staleCause() as StaleReason | undefined);
-    if (reason && reason.kind === "manual" && reason.detail === detail && !invalidators.has(reason))
-      invalidators.set(reason, currentInvalidator as Invalidator);
-  }
-
-  update(change: (old: T) => T): void {
-    checkType(this.name, "change", change, "function");
-    const push: Change<T> = (old) => change(old);
-    write(() => (confirming._current ? confirming._current._update(this, push) : this._push(push)), this.name);
+    this._load = new Load(this._node, this, loader, settings, options?.poll);
   }
 
   // As a `Resource`

@@ -353,7 +353,7 @@ export class Load<T> extends Machine<T> {
 
   _close(): void {
     if (!this._dispatch({ _is: "close" })) return;
-    this._settings._home = undefined;
+    this._home = undefined;
     this._removeOverlay();
     this._node._reset();
     this._node._publish();

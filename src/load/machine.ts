@@ -19,7 +19,7 @@ import type { LazyState } from "../lazy/types.js";
 import { moment, nextMoment } from "../moments.js";
 import { untracked } from "../peer.js";
 import { failure, type Outcome } from "../promises.js";
-import { isContextChosen, runIn } from "../scope/caller.js";
+import { homeContext, isContextChosen, runIn } from "../scope/caller.js";
 import { type Context, captureContext, hasContexts } from "../scope/context.js";
 import { emit, reviewUse } from "../status/observers.js";
 import { isStatusWatched, statusChanged } from "../status/status.js";
@@ -34,6 +34,7 @@ import { type Overlay, SEEDED } from "./resource.js";
 import { Run, type RunHost } from "./run.js";
 import type { LoadSettings } from "./settings.js";
 import { currentJob, StarvationGuard } from "./starvation-guard.js";
+import type { Loader } from "./types.js";
 import { WaitingExpiry } from "./waiting-expiry.js";
 import { putOffLoads } from "./without-loading.js";
 
@@ -63,6 +64,8 @@ export abstract class Machine<T> extends NodeControls<T> implements LazyRunner, 
   _staleBefore: Cause | undefined = undefined;
   /** The last moment at which it was given a value from outside, took in an invalidation, or was made. */
   _changedAt = moment;
+  /** Where a load runs that an effect starts. Closing lets go of it. */
+  _home = homeContext();
   /** The inputs of the latest load, finished or not. */
   _inputs: Inputs | undefined = undefined;
   /** How many loaders, each awaiting the next, lay upstream of the latest load. */
@@ -84,7 +87,8 @@ export abstract class Machine<T> extends NodeControls<T> implements LazyRunner, 
   constructor(
     node: LazyNode<T>,
     readonly _handle: MachineHandle,
-    readonly _settings: LoadSettings<T>,
+    readonly _loader: Loader<T>,
+    readonly _settings: LoadSettings,
     polls: boolean | undefined,
   ) {
     super(node);
@@ -228,7 +232,7 @@ export abstract class Machine<T> extends NodeControls<T> implements LazyRunner, 
     const asker = this._callers?._firstContext() ?? (this._phase._is === "waiting" ? this._phase._context : undefined);
     if (asker) return asker;
     const isForEffect = !isContextChosen() && (isWakingEffects() || countReaders(this._node, 1) > 0);
-    return isForEffect ? this._settings._home : captureContext();
+    return isForEffect ? this._home : captureContext();
   }
 
   /** Starts the load that is due, if it may start now. */

@@ -9,11 +9,13 @@ import { Attempt, type AttemptHost } from "./attempt.js";
 import { Inputs } from "./inputs.js";
 import type { LoadSettings } from "./settings.js";
 import { currentJob } from "./starvation-guard.js";
+import type { Loader } from "./types.js";
 
 /** What a run needs from the machine that started it. */
 export interface RunHost<T> {
   readonly _node: LazyNode<T>;
-  readonly _settings: LoadSettings<T>;
+  readonly _loader: Loader<T>;
+  readonly _settings: LoadSettings;
   _previous(): T | undefined;
   _verify(): void;
   _showPartial(by: object, partial: { _value: T } | undefined): void;
@@ -29,7 +31,8 @@ const snapshotUpstream = (): UpstreamSnapshot => new UpstreamSnapshot((node) => 
 /** One load while it is under way: its attempts, and what they have read. */
 export class Run<T> implements AttemptHost<T> {
   readonly _node: LazyNode<T>;
-  readonly _settings: LoadSettings<T>;
+  readonly _loader: Loader<T>;
+  readonly _settings: LoadSettings;
   readonly _attempts = new Set<Attempt<T>>();
   readonly _tracker: RunTracker;
   readonly _inputs = new Inputs();
@@ -55,6 +58,7 @@ export class Run<T> implements AttemptHost<T> {
     isProtected: boolean,
   ) {
     this._node = _host._node;
+    this._loader = _host._loader;
     this._settings = _host._settings;
     this._beganOnClock = this._settings._clock.peek();
     this._upstream = isProtected ? snapshotUpstream() : undefined;

@@ -23,15 +23,16 @@ export function trustContext(): () => void {
 /** Runs `run` in `context`. The effects that it wakes run afterwards, and do not take that context for theirs. */
 export function runIn(context: Context | undefined, run: () => void): void {
   if (!context) run();
-  else {
-    batch(() => {
-      const distrust = trustContext();
-      try {
-        enter(context, run);
-      } finally {
-        distrust();
-      }
-    });
+  else batch(() => runInOpenBatch(context, run));
+}
+
+export function runInOpenBatch(context: Context | undefined, run: () => void): void {
+  const wasEntered = isEntered;
+  isEntered = true;
+  try {
+    enter(context, run);
+  } finally {
+    isEntered = wasEntered;
   }
 }
 

@@ -24,7 +24,10 @@ const CLEAN = { status: 0, output: "" };
 beforeAll(() => {
   // Packing builds, so it happens in a copy: other tests are reading this checkout's build.
   const copy = join(folder, "copy");
-  cpSync(root, copy, { recursive: true, filter: (path) => !/^(node_modules|\.git|dist)$/.test(relative(root, path)) });
+  cpSync(root, copy, {
+    recursive: true,
+    filter: (path) => !/^(node_modules|\.git|dist|playground|test)$/.test(relative(root, path)),
+  });
   symlinkSync(join(root, "node_modules"), join(copy, "node_modules"));
   run(copy, "npm", "pack", "--pack-destination", folder);
   tarball = join(

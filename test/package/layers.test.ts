@@ -1,13 +1,13 @@
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, normalize } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 
 const filesUnder = (folder) =>
-  execFileSync("git", ["ls-files", "--cached", "--others", "--exclude-standard", folder], { encoding: "utf8" })
-    .split("\n")
-    .filter((file) => /\.tsx?$/.test(file) && existsSync(file))
-    .map(normalize);
+  readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    if (/^(node_modules|dist|\.next|next-env\.d\.ts)$/.test(entry.name)) return [];
+    const path = join(folder, entry.name);
+    return entry.isDirectory() ? filesUnder(path) : /\.tsx?$/.test(path) ? path : [];
+  });
 
 /** Those of types too. */
 const importsUnder = (folder) =>

@@ -58,8 +58,8 @@ describe.skipIf(!program)("the playground", () => {
       await page.keyboard.insertText(source);
     }
     async function accessibilityFaults() {
-      await page.evaluate(axe.source);
-      const { violations } = await page.evaluate("axe.run()");
+      if (!(await page.evaluate("!!globalThis.axe"))) await page.evaluate(axe.source);
+      const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
       return violations.flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id} at ${target}`));
     }
     return { page, requests, see, edit, eventually, accessibilityFaults, ...controlsOf(page) };
@@ -70,13 +70,14 @@ describe.skipIf(!program)("the playground", () => {
     "narrow, dark and still": { colorScheme: "dark", reducedMotion: "reduce", viewport: { width: 380, height: 800 } },
   };
 
-  describe.each(Object.entries(SCREENS))("%s", (_, screen) => {
-    test.each(Object.keys(STORIES))("%s does what its two sentences promise", async (id) => {
-      const view = await open(`#${id}`, screen);
-      await STORIES[id](view, view.see);
-      expect(await view.accessibilityFaults()).toEqual([]);
-      expect(await view.page.evaluate("document.documentElement.scrollWidth - innerWidth")).toBe(0);
-    });
+  test.each(Object.keys(STORIES))("%s does what its two sentences promise, and fits both screens", async (id) => {
+    const { page, ...view } = await open(`#${id}`, SCREENS["narrow, dark and still"]);
+    await STORIES[id](view, view.see);
+    const overflow = () => page.evaluate("document.documentElement.scrollWidth - innerWidth");
+    expect([await view.accessibilityFaults(), await overflow()]).toEqual([[], 0]);
+    await page.emulateMedia({ colorScheme: "light" });
+    await page.setViewportSize({ width: 1440, height: 1000 });
+    expect([await view.accessibilityFaults(), await overflow()]).toEqual([[], 0]);
   });
 
   test("opens on a working example, links every story, and takes no code from the URL", async () => {
@@ -205,16 +206,23 @@ describe.skipIf(!program)("the playground", () => {
   });
 
   const LOADER = 'import { lazyAsync } from "lazy-signals"; const n = signal(0);';
-  test.each([
+  const MISTAKES = [
     ['ui.input("Price", signal(1), { min: 0 });', /ui.input takes .* \(line 2\)/],
     ["async function poll() { await api.user(1); poll(); } poll();", /A loop ran .* \(line 2\)/],
-    [`${LOADER} const own = lazyAsync(async () => n.value++); ui.output("Out", () => own.value);`, /loop/],
+    [
+      `${LOADER} const own = lazyAsync(async () => n.value++); ui.output("Out", () => own.value);`,
+      /writes a signal that it reads/,
+    ],
     ['import { x } from "lodash"; x();\n\n\n', /"lodash" cannot be imported here.* \(line 2\)/],
     ['import {\n  lazzy } from "lazy-signals"; lazzy();', /has no export named lazzy. \(line 3\)/],
-  ])("%s gets a message, and the text can still be edited", async (source, message) => {
+  ];
+
+  test("each of these mistakes gets a message with its line, and the text can still be edited", async () => {
     const { edit, see } = await open("");
-    await edit(IMPORTS + source);
-    await see({ problem: expect.stringMatching(message) });
+    for (const [source, message] of MISTAKES) {
+      await edit(IMPORTS + source);
+      await see({ problem: expect.stringMatching(message) });
+    }
     await edit(`${IMPORTS}const bad = lazy(() => oops, { name: "bad" });\nui.output("Out", () => bad.value);`);
     const error = "ReferenceError: oops is not defined (line 2)";
     await see({ Out: error, bad: `failed, 1 run, ${error}`, problem: "" });

@@ -78,6 +78,8 @@ const signUp = formOf(tracked({ age: "" }, { schema: z.object({ age: z.coerce.nu
 signUp.submit(({ output }) => type(output).toEqualTypeOf<{ age: number }>());
 signUp.check("age", (age) => void type(age).toEqualTypeOf<string>());
 signUp.setIssues([{ path: "age", message: "" }, { message: "" }]);
+signUp.setIssues([{ path: "age", message: "" }]);
+signUp.setIssues([{ path: ["age"], message: "" }]);
 signUp.setIssues(JSON.parse("[]") as { path: string; message: string }[]);
 // @ts-expect-error The path is misspelt.
 signUp.setIssues([{ path: "aeg", message: "" }]);

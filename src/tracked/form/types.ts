@@ -30,6 +30,8 @@ type WithPathsIn<T, Issues> = {
   readonly [Index in keyof Issues]: Issues[Index] extends { path: infer P } ? { readonly path: PathIn<T, P> } : unknown;
 };
 
+type CheckedPaths<T, Issues> = [Issues] extends [WithPathsIn<T, Issues>] ? unknown : WithPathsIn<T, Issues>;
+
 /** What an edit form needs beside its record. All of it is reactive, and what it knows of a row moves with the row. */
 export interface Form<T extends object, Output = unknown> {
   readonly record: Tracked<T, Output>;
@@ -51,7 +53,7 @@ export interface Form<T extends object, Output = unknown> {
   /** Whether the field differs from `originalAt`. So moving a row makes none of its fields dirty. */
   isDirty<const P extends Path>(path: PathIn<T, P>): boolean;
   /** Shows the server's issues. Each ends when its field is edited, and all when a submit sends. They block no save. */
-  setIssues<const Issues extends readonly ServerIssue[]>(issues: Issues & WithPathsIn<T, Issues>): void;
+  setIssues<const Issues extends readonly ServerIssue[]>(issues: Issues & NoInfer<CheckedPaths<T, Issues>>): void;
   /**
    * Adds a check of one field, such as "is this name taken?". `validate` gives a message or nothing. It runs once the
    * schema accepts the field, and blocks `submit`. Returns a function that removes it.
