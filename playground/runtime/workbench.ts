@@ -75,8 +75,11 @@ export class Workbench {
     this.problem = this.editProblem = undefined;
     const markFinished = markRunning(this.id, program.source);
     // A page that can be left is not frozen either.
-    addEventListener("pagehide", markFinished, { signal: AbortSignal.timeout(WATCH_MS * 10) });
-    setTimeout(markFinished, WATCH_MS);
+    addEventListener("pagehide", markFinished);
+    setTimeout(() => {
+      markFinished();
+      removeEventListener("pagehide", markFinished);
+    }, WATCH_MS);
     const next = this.start(program);
     this.isOriginalRunning = program === this.original;
     this.session.lifetime.unsubscribe();

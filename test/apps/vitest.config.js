@@ -1,4 +1,4 @@
-// These tests build a Next.js app, which takes too long for `npm test`. `npm run test:apps` runs them.
+// These tests drive whole apps, and build one with Next.js. That takes too long for `npm test`. `npm run test:apps` runs them.
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({

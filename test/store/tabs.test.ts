@@ -27,6 +27,8 @@ inBothBrowsers((openTab, browser) => {
     await type(left, { title: "left" });
     await type(right, { title: "right" });
     await left.reload();
+    // A page that is still opening would take the draft of a tab that has just gone elsewhere.
+    await patchIn(left);
     await right.goto(`${server.url}/elsewhere`);
     await right.evaluate("history.back()");
     await eventually(() => patchIn(right).catch(() => {})).toEqual({ title: "right" });
