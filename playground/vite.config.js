@@ -34,5 +34,5 @@ export default defineConfig({
   resolve: { alias: libraryAliases() },
   // The scan would follow the scenarios' imports, and "playground" exists only at run time.
   optimizeDeps: { exclude: ["playground"], entries: ["index.html"] },
-  build: { chunkSizeWarningLimit: 1000 },
+  build: { chunkSizeWarningLimit: 1200 },
 });

@@ -1,7 +1,7 @@
 // What the server and the browser agree on.
 import { z } from "zod";
 
-export const EMOJIS = ["👍", "🎉"] as const;
+export const EMOJIS = ["♥", "★"] as const;
 export type Emoji = (typeof EMOJIS)[number];
 
 const text = (what: string, most: number) =>

@@ -51,7 +51,7 @@ export function factsOf(thing: object): Facts {
       return part._facts?.()._readers ?? (source ? countReaders(source) : (node._observers?._watcherCount ?? 0));
     },
     get tags() {
-      return part._facts?.()._tags ?? tagsOn(node as object);
+      return [...new Set(part._facts?.()._tags ?? tagsOn(node as object))];
     },
     get isStored() {
       return !!storedChecks.get(thing)?.();

@@ -105,14 +105,14 @@ describe("in production", () => {
     const other = await signIn("Demo B", "/c/help");
     await away.context().setOffline(true);
     await send(away, "one");
-    await onLast(away, "👍").click();
+    await onLast(away, "♥").click();
     await send(away, "two");
     await send(other, "missed");
     await eventually(() => away.getByRole("status").textContent()).toContain("Changes to send: 3");
     expect(await textsIn(away)).toEqual(["one", "two"]);
     await away.context().setOffline(false);
     for (const page of [away, other]) await eventually(() => textsIn(page)).toEqual(["missed", "one", "two"]);
-    expect([await other.getByRole("button", { name: "👍 1" }).count(), away.calls.includes("messages")]).toEqual([
+    expect([await other.getByRole("button", { name: "♥ 1" }).count(), away.calls.includes("messages")]).toEqual([
       1,
       false,
     ]);

@@ -1,6 +1,6 @@
 import { closeStore, family, lazyAsync, tracked } from "lazy-signals";
 import { persist } from "lazy-signals/storage";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { captureReports, settle } from "../support/observe.ts";
 
 const ISSUE = { title: "a", file: null, steps: [{ id: 1, text: "x" }] };
@@ -96,6 +96,40 @@ test("a row whose save lost its answer shows once after a reload", async () => {
   draft.rebase(saved);
   expect([draft.snapshot, draft.isDirty]).toEqual([saved, false]);
 });
+
+test.each([true, false])(
+  "a saved draft does not come back after a write has hung (in order: %s)",
+  async (isInOrder) => {
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    captureReports();
+    const entries = new Map();
+    const delays = [0, 8000];
+    let last;
+    function later(action, delay = 0) {
+      const pause = () => new Promise((resolve) => setTimeout(resolve, delay));
+      last = Promise.resolve(isInOrder && last)
+        .then(pause)
+        .then(action);
+      return last;
+    }
+    const storage = {
+      keys: async () => entries.keys(),
+      get: async (key) => entries.get(key),
+      set: (key, text) => later(() => entries.set(key, text), delays.shift()),
+      delete: (key) => later(() => entries.delete(key)),
+    };
+    const { draft } = openPage(storage);
+    for (const title of ["a1", "a2"]) {
+      draft.data.title = title;
+      await vi.advanceTimersByTimeAsync(10);
+    }
+    await vi.advanceTimersByTimeAsync(6000);
+    await draft.save(() => {});
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect(entries.size).toBe(0);
+  },
+);
 
 test("React Native's AsyncStorage works", async () => {
   const entries = new Map();

@@ -22,7 +22,13 @@ function Composer({ channel, onSend }: { channel: string; onSend(): void }): Rea
   }
   return (
     <form onSubmit={send} className="row">
-      <input {...text.props} aria-label="Message" placeholder={`Message #${channel}`} autoComplete="off" />
+      <input
+        {...text.props}
+        id="composer"
+        aria-label="Message"
+        placeholder={`Message #${channel}`}
+        autoComplete="off"
+      />
       <button type="submit">Send</button>
     </form>
   );
@@ -54,6 +60,9 @@ export function ChannelView({ channel, at }: { channel: string; at: string | nul
         <Pinned channel={channel} />
         <Search />
       </div>
+      <button type="button" className="skip" onClick={() => document.getElementById("composer")?.focus()}>
+        Skip to writing
+      </button>
       <section className="messages" aria-label="Messages">
         <div>
           {hasPrevious && (

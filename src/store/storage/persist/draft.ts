@@ -29,6 +29,10 @@ export function stampOf(name: string, text: string): string {
   return `${name} ${text.length} ${hash}`;
 }
 
+function ownSource(name: string, text: string): DraftSource {
+  return { _name: name, _text: text, _stamp: stampOf(name, text), _mayChange: false, _release() {} };
+}
+
 /** One record's unsaved work in this tab. It has a name of its own, so no tab ever writes over another's. */
 export class Draft implements Job {
   readonly _isPrecious = true;
@@ -128,15 +132,22 @@ export class Draft implements Job {
       if (!seemsFull(outcome._error)) this._lastWritten = last;
       return outcome;
     }
-    if (last) this._sources = [...this._sources, last];
-    this._name = name;
+    const outdated = [...sources.filter((source) => source !== last), ...this._takeName(name, last)];
     // With no locks another tab may take this entry, and delete it once it has read that it is unchanged. If the storage
     // is slow, this tab could write in between. So each version gets a name of its own.
-    if (!archive._locks._manager && archive._backend._isAsync) {
-      const stamp = stampOf(name, text);
-      this._lastWritten = { _name: name, _text: text, _stamp: stamp, _mayChange: false, _release() {} };
-    }
-    return yield* this._deleteSources(sources);
+    if (!archive._locks._manager && archive._backend._isAsync) this._lastWritten = ownSource(name, text);
+    return yield* this._deleteSources(outdated);
+  }
+
+  /** A write under `name` has landed, perhaps after a later one or a delete. Gives the entry that it replaces. */
+  _takeName(name: string, last: DraftSource | undefined): DraftSource[] {
+    const before = last?._name === this._name ? last : ownSource(this._name, "");
+    const replaced = name === this._name ? [] : [before];
+    this._sources = [...this._sources.filter((source) => source._name !== name), ...replaced];
+    this._name = name;
+    this._release ??= this._archive._locks._hold(name);
+    this._holding.add(this);
+    return replaced;
   }
 
   /** The sources go first. This entry is what says that they are outdated. */
@@ -145,8 +156,10 @@ export class Draft implements Job {
     const sourcesDeleted = yield* this._deleteSources(this._sources);
     // It may have been edited and written again meanwhile.
     if (!sourcesDeleted._ok || !this._release || untracked(() => this._entry())) return sourcesDeleted;
-    const outcome = yield* this._archive._backend._delete(this._name);
-    if (outcome._ok && !untracked(() => this._entry())) this._letGo();
+    const name = this._name;
+    const outcome = yield* this._archive._backend._delete(name);
+    // A write that hung may have landed under a new name meanwhile.
+    if (outcome._ok && name === this._name && !untracked(() => this._entry())) this._letGo();
     return outcome;
   }
 
