@@ -24,16 +24,19 @@ const FORMS = {
   },
 };
 
+/** Each row has a reader of its issues. */
+async function typeAmongInvalidRows(size, textAfter) {
+  const schema = z.object({ rows: z.array(z.object({ text: z.string().min(50) })) });
+  const form = formOf(tracked({ rows: range(Number(size), () => ({ text: "" })) }, { schema }));
+  range(Number(size), (index) => effect(() => void form.issuesAt(`rows.${index}.text`)));
+  await form.submit(() => {});
+  let keys = 0;
+  return time((count) => range(count, () => Object.assign(form.record.data.rows[5], { text: textAfter(++keys) })));
+}
+
 export const FORM_WORK = {
-  /** Each row has a reader of its issues. */
-  async "a keystroke among invalid rows"(size) {
-    const schema = z.object({ rows: z.array(z.object({ text: z.string().min(50) })) });
-    const form = formOf(tracked({ rows: range(Number(size), () => ({ text: "" })) }, { schema }));
-    range(Number(size), (index) => effect(() => void form.issuesAt(`rows.${index}.text`)));
-    await form.submit(() => {});
-    let keys = 0;
-    return time((count) => range(count, () => Object.assign(form.record.data.rows[5], { text: `${++keys}` })));
-  },
+  "a keystroke among invalid rows": (size) => typeAmongInvalidRows(size, (keys) => `${keys}`),
+  "a keystroke that changes the issues": (size) => typeAmongInvalidRows(size, (keys) => "x".repeat(49 + (keys % 2))),
 
   async "a keystroke in 200 fields"(library) {
     const window = new Window();

@@ -68,6 +68,7 @@ const ROWS = [
   scaling("changes beside a slow entry", 1000, 0, 1.25),
   scaling("a draft's restore, by cached entries", 10_000, 0, 2),
   scaling("a keystroke among invalid rows", 10_000, 1000, 10),
+  scaling("a keystroke that changes the issues", 10_000, 1000, 10),
   scaling("a push and a keystroke", 10_000, 1000, 2),
   scaling("one change with persist", 10_000, 1000, 2),
   scaling("clock tick", 100_000, 10_000, 2),

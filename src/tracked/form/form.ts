@@ -15,7 +15,7 @@ import type { Send } from "../syncing/save.js";
 import type { Syncing } from "../syncing/syncing.js";
 import type { Issue, Tracked } from "../types.js";
 import { Check, type Validate } from "./checks.js";
-import { type PlacedIssue, Placing } from "./placing.js";
+import { isSameIssue, isSameList, type PlacedIssue, Placing } from "./placing.js";
 import { ServerIssues } from "./server-issues.js";
 import { type SubmitHost, Submits } from "./submit.js";
 import { Touched } from "./touched.js";
@@ -182,7 +182,7 @@ export class RecordForm implements SubmitHost {
     return this.record._computed("issuesAt", () => {
       binding._track();
       const issues = this._placing._issuesAt(path);
-      if (!this.record._equal(issues, last)) last = issues.length ? Object.freeze(issues) : NONE;
+      if (!isSameList(issues, last, isSameIssue)) last = issues.length ? Object.freeze(issues) : NONE;
       return last;
     });
   }

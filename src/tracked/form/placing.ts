@@ -49,6 +49,20 @@ export interface PlacedIssue {
   readonly _fallsToForm: boolean;
 }
 
+export const isSameIssue = (a: Issue, b: Issue): boolean =>
+  a.message === b.message && isSameList(a.path, b.path, Object.is);
+
+const isPlacedAlike = (a: PlacedIssue, b: PlacedIssue): boolean =>
+  a._waitsForTouch === b._waitsForTouch && a._fallsToForm === b._fallsToForm && isSameIssue(a._issue, b._issue);
+
+export function isSameList<Item>(
+  a: readonly Item[],
+  b: readonly Item[],
+  isSame: (a: Item, b: Item) => boolean,
+): boolean {
+  return a.length === b.length && a.every((item, index) => isSame(item, b[index] as Item));
+}
+
 export class Placing {
   readonly _bound = new PathTrie<{ readonly _path: Keys }>();
   /** Changes when a field is bound or unbound. */
@@ -61,10 +75,17 @@ export class Placing {
     readIssues: () => PlacedIssue[],
   ) {
     this._bindings = new CustomSource({ _subject: _editor });
+    // Most keystrokes leave the issues as they were, and then no field needs to look at them again.
+    let last: PlacedIssue[] = [];
+    const issues = computed(() => {
+      const next = readIssues();
+      if (!isSameList(next, last, isPlacedAlike)) last = next;
+      return last;
+    });
     // One index for all fields, so that a keystroke does not cost the number of fields times the number of issues.
     this._byPath = computed(() => {
       const trie = new PathTrie<PlacedIssue>();
-      for (const placed of readIssues()) trie._add(placed._issue.path, placed);
+      for (const placed of issues.value) trie._add(placed._issue.path, placed);
       return trie;
     });
   }
