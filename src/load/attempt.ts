@@ -10,6 +10,7 @@ import type { Context } from "../scope/context.js";
 import { openScope } from "../scope/owner.js";
 import { wait } from "../time/wait.js";
 import type { LoadFailure } from "./confirmed.js";
+import { CallContext } from "./load-context.js";
 import type { LoadSettings } from "./settings.js";
 import { loaderOnStack, resuming, type TrackedCall } from "./tracked-promise.js";
 import type { LoadContext, Loader } from "./types.js";
@@ -99,16 +100,11 @@ export class Attempt<T> implements TrackedCall {
   }
 
   _createContext(thisTry: unknown): LoadContext {
-    const getSignal = (): AbortSignal => this._signal();
-    return {
-      get signal() {
-        return getSignal();
-      },
-      track: ((work: unknown) => this._trackEither(work)) as LoadContext["track"],
-      partial: (value) => {
-        if (this._endTry === thisTry && !this._hasEnded) this._host._showPartial(this, { _value: value as T });
-      },
+    const track = ((work: unknown) => this._trackEither(work)) as LoadContext["track"];
+    const partial = (value: unknown): void => {
+      if (this._endTry === thisTry && !this._hasEnded) this._host._showPartial(this, { _value: value as T });
     };
+    return new CallContext(() => this._signal(), track, partial);
   }
 
   // Tracking

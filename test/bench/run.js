@@ -54,6 +54,7 @@ const ROWS = [
     "bytes for a loaded member with no tag": 1,
     "first load": 1,
     "a request of 20 loads": 1.1,
+    "a request of 20 loads, in short rounds": 1.1,
     "200 times loadMore": 2,
   }).map(([work, bar]) => against(work, ["query-core"], { "query-core": bar })),
   against("a pushed edit among 1,000 lists", ["setQueriesData", "normy"], { setQueriesData: 1, normy: 1 }),

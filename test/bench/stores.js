@@ -1,4 +1,5 @@
 // A server's requests, and what a loaded member costs. A subject is a size, or a library.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { dehydrate as dehydrateClient, QueryClient } from "@tanstack/query-core";
 import { closeStore, defineStore, family, invalidateTags, lazyAsync, mutation } from "lazy-signals";
 import { dehydrate } from "lazy-signals/storage";
@@ -46,15 +47,18 @@ const REQUESTS = {
   },
 };
 
+/** Each request has a turn of the event loop, as on a server. */
 const repeated = (count, job) => async () => {
-  for (let done = 0; done < count; done++) await job();
+  for (let done = 0; done < count; done++) await nextTurn().then(job);
 };
 
 export const STORE_WORK = {
   "bytes for a loaded member with a tag": bytesOfMember(true),
   "bytes for a loaded member with no tag": bytesOfMember(false),
   "first load": (library) => timeJobs(() => () => Promise.all(range(MEMBERS, createCache(library, true))), MEMBERS),
-  "a request of 20 loads": (library) => timeJobs(() => repeated(300, REQUESTS[library]), 300),
+  "a request of 20 loads": (library) => timeJobs(() => repeated(3000, REQUESTS[library]), 3000),
+  // A round begins with a full collection, after which V8 optimises much of the code anew.
+  "a request of 20 loads, in short rounds": (library) => timeJobs(() => repeated(300, REQUESTS[library]), 300),
 
   /** The open stores have readers, and the same tags. */
   async "a request with a write, beside open stores"(size) {

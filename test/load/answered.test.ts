@@ -169,7 +169,7 @@ describe("sparing", () => {
     ["an upstream set", ({ upstream }) => upstream.set(-1), true],
     ["an upstream reset", ({ upstream }) => upstream.reset(), true],
     ["a reset", ({ subject }) => subject.reset(), true],
-  ])("%s aborts a spared load: %j", async (_, change, aborts) => {
+  ])("%s aborts an outdated load that runs on: %j", async (_, change, aborts) => {
     const [source, clock] = [signal(0), new ManualClock()];
     const parity = computed(() => source.value % 2);
     let runs = 0;
@@ -180,15 +180,18 @@ describe("sparing", () => {
     expect(calls[3].signal.aborted).toBe(aborts);
   });
 
-  test.each([false, true])("a spared load that fails is followed only for a later caller: %j", async (isAsked) => {
-    const { subject, calls, finish } = await starve();
-    const early = outcomeOf(subject.get());
-    subject.invalidate();
-    if (isAsked) subject.get();
-    await finish(3, refused);
-    await turn();
-    expect([early, calls.length, subject.state]).toEqual([{ error: refused }, isAsked ? 5 : 4, "failed"]);
-  });
+  test.each([false, true])(
+    "an outdated load that runs on that fails is followed only for a later caller: %j",
+    async (isAsked) => {
+      const { subject, calls, finish } = await starve();
+      const early = outcomeOf(subject.get());
+      subject.invalidate();
+      if (isAsked) subject.get();
+      await finish(3, refused);
+      await turn();
+      expect([early, calls.length, subject.state]).toEqual([{ error: refused }, isAsked ? 5 : 4, "failed"]);
+    },
+  );
 
   test("with nobody left, none follows, and it stays stale", async () => {
     const { subject, calls, finish, seen } = await starve();
@@ -200,7 +203,7 @@ describe("sparing", () => {
     expect([calls.length, subject.state, subject.value, calls.length]).toEqual([4, "stale", "old", 5]);
   });
 
-  test("a tag that only the spared value reveals keeps it from a later caller", async () => {
+  test("a tag that only the outdated value reveals keeps it from a later caller", async () => {
     const { subject, finish } = await starve({ tags: [(value) => value] });
     const early = outcomeOf(subject.get());
     invalidateTags("revealed");

@@ -23,6 +23,21 @@ const statusOf = ({ state, isLoading, cached }) => [state, isLoading, cached];
 const refused = new Error("refused");
 
 describe("loading", () => {
+  test("a loader can pass its context on as a copy", async () => {
+    let copy;
+    const subject = lazyAsync((context) => {
+      // The reset below makes its reader load again.
+      copy ??= { ...context };
+      return new Promise(() => {});
+    });
+    const stop = subject.subscribe(() => {});
+    copy.partial("so far");
+    expect([subject.cached, copy.track(() => 1), copy.signal.aborted]).toEqual(["so far", 1, false]);
+    subject.reset();
+    expect(copy.signal.aborted).toBe(true);
+    stop();
+  });
+
   test("state and isLoading are two axes, and the last good value stays", async () => {
     const { subject, calls, finish } = setUp();
     const events = eventsOf(subject);

@@ -1,4 +1,4 @@
-// Loads that await each other, fail, are retried, expire, are evicted and are spared, under readers that come and go.
+// Loads that await each other, fail, are retried, expire, are evicted and are outdated, under readers that come and go.
 // Safety: `get()` never answers with data from before a change that came before the call.
 // Liveness: once the changes stop, every awaiter settles and every reader has the latest value, in a bounded number of loads.
 import { effect, family, invalidateTags, lazyAsync, ManualClock, signal } from "lazy-signals";
@@ -123,10 +123,10 @@ async function simulate(seed) {
 }
 
 test.each([
-  [921, "callers of a spared load whose expiry is waiting restart each other"],
+  [921, "callers of an outdated load that runs on whose expiry is waiting restart each other"],
   [7941, "a loader keeps the failure of its own attempt, though another gave the lazy a value"],
   [11_900, "an attempt that caught a failure wins its race, and misses the recovery"],
-  [11_933, "a spared load answers with data from before a tag that was revealed upstream"],
+  [11_933, "an outdated load that runs on answers with data from before a tag that was revealed upstream"],
 ])("seed %i does not show that %s", (seed) => expectingNoReports(simulate)(seed));
 
 test("every awaiter settles, and every reader ends with the latest value", { timeout: 3_600_000 }, async () => {

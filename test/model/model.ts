@@ -67,7 +67,7 @@ export class Model {
     node.wasStale ||= node.touched;
     if (node.load) {
       node.events.push("invalidated");
-      // From the twentieth in a row, loads are spared. That is for the model in liveness.test.ts.
+      // From the twentieth in a row, loads run to their end. That is for the model in liveness.test.ts.
       if (++node.superseded === 20) this.isSparing = true;
     }
     node.load = undefined;

@@ -115,7 +115,7 @@ describe("a set in confirm", () => {
     expect([seen, text.state, loads.calls.length]).toEqual([["-", "-a", "-A"], "fresh", 1]);
   });
 
-  test("is held back if another call overlapped it", async () => {
+  test("waits if another call overlapped it", async () => {
     const { text, writes, append } = await setUp(confirming);
     append("a");
     append("b");
