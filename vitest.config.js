@@ -69,7 +69,6 @@ export default defineConfig({
         ["test/adapters/{react,vue,rxjs-streams}*.test.ts"],
         [...libraryAliases(), ...OLDER_PEERS],
       ),
-
       project("built on the lowest peer", CORE, [
         ...built,
         { find: "@preact/signals-core", replacement: "signals-core-lowest" },

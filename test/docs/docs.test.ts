@@ -93,7 +93,6 @@ const rendered = (mount) => async (block, store, element) =>
 
 const FRAMEWORKS = {
   react: rendered((View, element) => createRoot(element).render(createElement(View))),
-
   vue: rendered((View, element) => createApp(View).mount(element)),
   preact: rendered((View, element) => preact.render(preact.h(View), element)),
   angular: rendered(async (View, hostElement) => {

@@ -181,7 +181,7 @@ describe("sparing", () => {
   });
 
   test.each([false, true])(
-    "an outdated load that runs on that fails is followed only for a later caller: %j",
+    "an outdated load that runs on and fails is followed only for a later caller: %j",
     async (isAsked) => {
       const { subject, calls, finish } = await starve();
       const early = outcomeOf(subject.get());

@@ -123,10 +123,10 @@ async function simulate(seed) {
 }
 
 test.each([
-  [921, "callers of an outdated load that runs on whose expiry is waiting restart each other"],
+  [921, "callers of an outdated load whose expiry is waiting restart each other"],
   [7941, "a loader keeps the failure of its own attempt, though another gave the lazy a value"],
   [11_900, "an attempt that caught a failure wins its race, and misses the recovery"],
-  [11_933, "an outdated load that runs on answers with data from before a tag that was revealed upstream"],
+  [11_933, "an outdated load answers with data from before a tag that was revealed upstream"],
 ])("seed %i does not show that %s", (seed) => expectingNoReports(simulate)(seed));
 
 test("every awaiter settles, and every reader ends with the latest value", { timeout: 3_600_000 }, async () => {

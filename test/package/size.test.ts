@@ -18,7 +18,7 @@ test.each([
     "lazy-signals/storage",
     "dehydrate, hydrate, persist",
     "src/store/storage/text.js",
-    /tracked\/(record|form|editing\/(editor|view))|paged|entity|load\/machine/,
+    /tracked\/(?!paths|rows\/|syncing\/saved|editing\/(contents|live|equality))|mutation\/(?!durable)|paged|entity|load\/machine/,
   ],
 ])("from %s, `%s` pulls in nothing of the other parts", (from, names, own, others) => {
   const files = bundle({ [from]: names }).files.map(({ file }) => file);

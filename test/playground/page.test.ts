@@ -48,7 +48,7 @@ describe.skipIf(!program)("the playground", () => {
     });
     await page.goto(`${server.url}${BASE}${hash}`);
 
-    const eventually = (read) => expect.poll(read, { timeout: Number(process.env.POLL ?? 20_000) });
+    const eventually = (read) => expect.poll(read, { timeout: 20_000 });
     async function see(shown, logged = []) {
       await eventually(() => page.evaluate(readPage)).toMatchObject({ ...shown, log: expect.arrayContaining(logged) });
     }

@@ -74,7 +74,6 @@ test("a hydrated list reloads one page, and goes on", async () => {
 test.each([
   ["a written signal", (store) => Object.assign(store.filter, { value: "mine" }), ["title", "feed"]],
   ["an edited record", (store) => Object.assign(store.draft.data, { title: "mine" }), ["preview"]],
-
   ["an invalidated tag", () => invalidateTags("user"), ["user", "title"]],
 ])("%s is not replaced, and what depended on it arrives stale", async (_, prepare, stale) => {
   const { client } = await trip(0, prepare);

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium, programOrSkip, serve } from "./programs.js";
 
 export const chromium = programOrSkip("chromium");
-export const eventually = (read) => expect.poll(read, { timeout: Number(process.env.POLL ?? 15_000) });
+export const eventually = (read) => expect.poll(read, { timeout: 15_000 });
 
 /** What the script exports is the global `app`. */
 export const PAGE_BUILD = {
