@@ -28,7 +28,7 @@ export function explain(lazy: Pick<LazyControls<unknown>, "staleReason">): Expla
   if (!node?._firstCause) rejectArgument("explain", "lazy", lazy, "a lazy, an async lazy or a paged list");
   if (!node.staleReason) return undefined;
   const { _reason: reason, _path: path } = traceCause(node._firstCause() as Cause);
-  const by = invalidators.get(reason);
+  const by = invalidatorOf(reason as StaleReason);
   return { reason: reason as StaleReason, path: [...path, handleOf(node)], ...(by && { by }) };
 }
 

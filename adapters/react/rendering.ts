@@ -19,6 +19,9 @@ export function useIsServer(): boolean {
   return one === other;
 }
 
+/** Returns a function that makes the component render again. */
+export const useRenderAgain = (): (() => void) => React.useReducer((renders: number) => renders + 1, 0)[1];
+
 /** React 18 warns of a layout effect on the server, where no effect runs anyway. */
 export const useBeforePaint: typeof React.useEffect = (effect, dependencies) =>
   (useIsServer() ? React.useEffect : React.useLayoutEffect)(effect, dependencies);

@@ -1,17 +1,9 @@
 // biome-ignore-all lint/correctness/noComponentHookFactories: `storeContext` is called once, at the top of a module
 import { LazyError } from "lazy-signals";
 import { type PreparedHydration, prepareHydration } from "lazy-signals/storage";
-import {
-  createContext,
-  createElement,
-  type ReactElement,
-  type ReactNode,
-  useContext,
-  useMemo,
-  useReducer,
-} from "react";
+import { createContext, createElement, type ReactElement, type ReactNode, useContext, useMemo } from "react";
 import { type Boundaries, BoundariesContext, changeInRender } from "./boundaries.js";
-import { useBeforePaint, useIsServerHtml } from "./rendering.js";
+import { useBeforePaint, useIsServerHtml, useRenderAgain } from "./rendering.js";
 import { use } from "./use.js";
 import { createStoreHook } from "./use-own-store.js";
 
@@ -37,7 +29,7 @@ export interface StoreContext<Args extends unknown[], Store> {
 
 /** It is the first child, so that its effect runs before those of the others. */
 function ApplyOnCommit({ hydration }: { hydration: PreparedHydration }): null {
-  const [, renderAgain] = useReducer((renders: number) => renders + 1, 0);
+  const renderAgain = useRenderAgain();
   useBeforePaint(() => {
     hydration.apply();
     // This makes React subscribe the new components before the paint, so that they see the change.

@@ -8,9 +8,9 @@ import {
   type Path,
   type PathIn,
 } from "lazy-signals";
-import { useId, useMemo, useReducer, useRef } from "react";
+import { useId, useMemo, useRef } from "react";
 import type { FieldOf } from "../common/field.js";
-import { useBeforePaint, useIsServerHtml } from "./rendering.js";
+import { useBeforePaint, useIsServerHtml, useRenderAgain } from "./rendering.js";
 import { useValue } from "./use-value.js";
 
 /** Spread these onto an `<input>`, a `<textarea>` or a `<select>`. */
@@ -44,7 +44,7 @@ export function useField(form: Form<Record<string, unknown>>, path: string, opti
     [form, JSON.stringify(path), options?.as, id],
   );
   const state = useValue(binding.state);
-  const [, renderAgain] = useReducer((count: number) => count + 1, 0);
+  const renderAgain = useRenderAgain();
   useBeforePaint(() => {
     const before = binding.state.peek();
     const unmount = binding.mount();

@@ -1,8 +1,8 @@
 // One store for each mounted provider. React throws away the state of a first render that suspends, so until a store is
 // committed it waits in a list, where the next try finds it again.
 import { closeStore } from "lazy-signals";
-import { useInsertionEffect, useReducer, useRef } from "react";
-import { useBeforePaint, useIsServer } from "./rendering.js";
+import { useInsertionEffect, useRef } from "react";
+import { useBeforePaint, useIsServer, useRenderAgain } from "./rendering.js";
 
 export interface OwnStore<Store> {
   readonly store: Store;
@@ -49,7 +49,7 @@ export function createStoreHook<Args extends unknown[], Store extends object>(cr
   return function useOwnStore(args: Args, props: object): OwnStore<Store> {
     const isServer = useIsServer();
     const provider = useRef<{ own?: OwnStore<Store>; mounts: number }>({ mounts: 0 }).current;
-    const [, renderAgain] = useReducer((renders: number) => renders + 1, 0);
+    const renderAgain = useRenderAgain();
     const kept = provider.own && haveSameData(provider.own.args, args) ? provider.own : undefined;
     // A server's store is for this render alone, and never enters the list.
     const own = kept ?? (isServer ? { store: create(...args), args, key: 0 } : claim(args, props));

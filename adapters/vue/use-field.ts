@@ -11,7 +11,7 @@ import {
 import type { MaybeRefOrGetter, VNode } from "vue";
 import * as Vue from "vue";
 import type { FieldOf } from "../common/field.js";
-import { isServerRender, useValue } from "./use-value.js";
+import { isHydratingRender, isServerRender, useValue } from "./use-value.js";
 
 /** For `v-bind` on an `<input>`, a `<textarea>` or a `<select>`. */
 export interface FieldProps extends ControlAttributes {
@@ -53,8 +53,7 @@ export function useField(
   // Vue 3.4 has no `useId`, and a bundler refuses an import that it lacks.
   const useId: (() => string) | undefined = component ? Reflect.get(Vue, "useId") : undefined;
   const id = useId?.() ?? `${form?.record?.name}-${Vue.toValue(path)}`.replace(/\s/g, "_");
-  // A component that is hydrating has its element before it has rendered.
-  let isServerHtml = isServerRender() || !!component?.vnode.el;
+  let isServerHtml = isServerRender() || isHydratingRender();
   const pathText = Vue.computed(() => JSON.stringify(Vue.toValue(path)));
   const binding = Vue.computed(() =>
     bindField(Vue.toRaw(form), JSON.parse(pathText.value) as string, { ...options, id, isServerHtml }),

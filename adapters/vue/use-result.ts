@@ -1,5 +1,5 @@
 import { type AsyncLazy, hydratedResult, serverResult } from "lazy-signals";
-import { type ComputedRef, getCurrentInstance, type MaybeRefOrGetter, onMounted, shallowRef, toValue } from "vue";
+import { type ComputedRef, type MaybeRefOrGetter, onMounted, shallowRef, toValue } from "vue";
 import {
   type AnyResult,
   checkAsync,
@@ -12,7 +12,7 @@ import {
   withPrevious,
 } from "../common/result.js";
 import { loadBeforeRender } from "./server-prefetch.js";
-import { isServerRender, useValue } from "./use-value.js";
+import { isHydratingRender, isServerRender, useValue } from "./use-value.js";
 
 /**
  * A ref to the `result` of an async lazy or a paged list. For a source that changes, pass a getter or a ref. For `null`
@@ -33,8 +33,7 @@ export function useResult<Result extends AnyResult>(
   if (typeof source !== "function") findSource();
   const isServer = isServerRender();
   if (isServer) loadBeforeRender(findSource as () => AsyncLazy<unknown> | undefined);
-  // A component that is hydrating has its element before it has rendered.
-  const isHydrating = shallowRef(!!getCurrentInstance()?.vnode.el);
+  const isHydrating = shallowRef(isHydratingRender());
   if (isHydrating.value) {
     onMounted(() => {
       isHydrating.value = false;

@@ -45,6 +45,9 @@ function hiddenFromVue<T>(read: () => T): T {
 
 export const isServerRender = (): boolean => Vue.hasInjectionContext() && !!Vue.inject(Vue.ssrContextKey, null);
 
+/** In `setup`, a component that is hydrating has its element though it has not rendered. */
+export const isHydratingRender = (): boolean => !!Vue.getCurrentInstance()?.vnode.el;
+
 /** Whether a Vue effect or computed is running. Vue has no call for that, so this looks at what a read leaves behind. */
 function isVueTracking(): boolean {
   const probe = Vue.shallowRef();

@@ -13,6 +13,7 @@ const text = (what: string, most: number) =>
     // SQLite cuts a text short there.
     .refine((given) => !given.includes("\0"), "Remove the NUL character.");
 
+export const idSchema = z.string().regex(/^[\w-]{1,40}$/);
 export const messageText = text("a message", 2000);
 export const profileSchema = z.object({ name: text("a name", 30) });
 

@@ -1,7 +1,6 @@
 // Nodes as text. Nothing here may read a signal.
 import { type Dependency, factsOf, type Lazy, type LazyTimer, type Tracked } from "lazy-signals";
 import { describeReason, describeValue } from "lazy-signals/devtools";
-
 import { describeProblem } from "./execute.js";
 
 export const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(1)} s`;

@@ -31,7 +31,6 @@ export function createApi() {
     /** Two to a page. */
     issues: (after = 0, _options?: { signal: AbortSignal }) =>
       answer({ rows: issues.slice(after, after + 2), next: after + 2 < issues.length ? after + 2 : null }),
-
     edit: (id: number, patch: Partial<Issue>) => answer(issues[id - 1], () => patch),
   };
 }

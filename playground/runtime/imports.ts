@@ -1,6 +1,5 @@
 // What a text imports, and what to say if the page cannot give it that.
-import { parser } from "@lezer/javascript";
-import type { Program } from "./prepare.js";
+import { type Program, typescript } from "./prepare.js";
 
 /** These are fetched by the first text that imports them. */
 const OPTIONAL: Record<string, () => Promise<object>> = {
@@ -31,7 +30,7 @@ export async function loadImports(source: string): Promise<void> {
 
 /** Throws, with the line, for a module or a name that is not there. */
 export function checkImports({ source, code }: Program, modules: Record<string, object>): void {
-  const tree = parser.configure({ dialect: "ts" }).parse(source);
+  const tree = typescript.parse(source);
   const textOf = (node: { from: number; to: number } | null): string => source.slice(node?.from, node?.to);
   for (const declaration of tree.topNode.getChildren("ImportDeclaration")) {
     const name = textOf(declaration.getChild("String")).slice(1, -1);

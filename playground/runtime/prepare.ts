@@ -20,7 +20,7 @@ export interface Hooks {
   fail(error: unknown): void;
 }
 
-const typescript = parser.configure({ dialect: "ts" });
+export const typescript = parser.configure({ dialect: "ts" });
 
 /** Wraps the text in an async function, so that it may `await`. The imports go to the end, from where they are hoisted. */
 export function prepare(source: string): string {

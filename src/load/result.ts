@@ -18,11 +18,9 @@ interface Describable {
   _results: ResultFields[] | undefined;
 }
 
-export const NOTHING_OUTDATED: Outdated = { _value: false, _error: false };
-
 /** Finding out what is outdated may run computeds, which a status must not. So each case is a status of its own. */
 const READERS = [
-  NOTHING_OUTDATED,
+  { _value: false, _error: false },
   { _value: true, _error: false },
   { _value: false, _error: true },
   { _value: true, _error: true },

@@ -1,12 +1,11 @@
 // The chat's rules. Each function checks its own arguments, whoever calls it.
 import { z } from "zod";
 import { type Api, Refusal } from "../api";
-import { EMOJIS, fold, type Message, matches, messageText, profileSchema } from "../model";
+import { EMOJIS, fold, idSchema as id, type Message, matches, messageText, profileSchema } from "../model";
 import { publish } from "./changes";
 import { sql } from "./database";
 import { allUsers, channelsOf, findMessage, findMessages, findPage } from "./queries";
 
-const id = z.string().regex(/^[\w-]{1,40}$/);
 const seq = z.int().nonnegative();
 
 function checked<const Schemas extends [z.ZodType, ...z.ZodType[]], Result>(

@@ -29,13 +29,13 @@ function dependenciesOf(
   // A set visits what is added to it during the loop.
   const sources = new Set(sourcesOf(node));
   for (const source of sources) {
-    const tag = tagOf(source);
     // The browser's lazy works out its own tags and its deadline.
     if (own.includes(source)) continue;
     const role = roleOf(source);
     const thing: Thing = dependencyOf(source);
     const index = indexes.get(thing);
     if (omitted.has(thing)) continue;
+    const tag = tagOf(source);
     if (tag !== undefined) found.push(tag);
     else if (index !== undefined) found.push(role?._isRelay ? [index] : index);
     else if (isResource(thing) || isPlainSignal(source) || (role && !role._behind)) return undefined;

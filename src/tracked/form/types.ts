@@ -60,7 +60,6 @@ export interface Form<T extends object, Output = unknown> {
    */
   check<const P extends Path>(
     path: PathIn<T, P>,
-
     validate: (
       value: FieldAt<T, P>,
       context: { readonly signal: AbortSignal },

@@ -88,7 +88,14 @@ export class Hydration {
   _judgeLoad(lazy: AsyncHandle<unknown>, entry: LoadEntry, transit: number): Fate {
     const { at } = this._text;
     const hasOtherInputs = entry.loads.some((load) => load.dependencies?.some((on) => this._isOtherInput(on)));
-    const arrival = { _lazy: lazy, _entry: entry, _at: at, _transit: transit, _hasOtherInputs: hasOtherInputs };
+    const arrival = {
+      _lazy: lazy,
+      _entry: entry,
+      _at: at,
+      _transit: transit,
+      _hasOtherInputs: hasOtherInputs,
+      _isHeld: holdsSameValue(lazy, entry),
+    };
     const winner = findWinner(arrival);
     const goesIn = winner === "text" && !hasOtherInputs;
     this._noteSent(lazy, toSent(entry, at));
@@ -102,7 +109,7 @@ export class Hydration {
       );
       putTextsValue(arrival, sources, isFamily(itsFamily) ? itsFamily._madeAt : Infinity);
     };
-    const agrees = goesIn || holdsSameValue(lazy, entry);
+    const agrees = goesIn || arrival._isHeld;
     return { _thing: lazy, _agrees: agrees, _hasOtherInputs: hasOtherInputs, _goesIn: goesIn, _apply: apply };
   }
 

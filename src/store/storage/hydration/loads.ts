@@ -19,6 +19,8 @@ export interface Arrival {
   readonly _transit: number;
   /** Whether it was loaded from other inputs than the page has. */
   readonly _hasOtherInputs: boolean;
+  /** Whether the lazy holds that same value already. */
+  readonly _isHeld: boolean;
 }
 
 /** "outdated" is for a text that is repeated or older, or that has no bearing on what the page holds. */
@@ -64,14 +66,14 @@ function isPagesOwn(lazy: Lazy): boolean {
   return readAt !== undefined && (readAt > HYDRATED || lazy._hasHadPush());
 }
 
-export function keepPagesValue({ _lazy: lazy, _entry: entry, _at: at }: Arrival): void {
+export function keepPagesValue({ _lazy: lazy, _at: at, _isHeld: isHeld }: Arrival): void {
   lazy._reachedBy = { _at: at, _readAt: lazy._reachedBy?._readAt ?? -Infinity };
   // A load that is running will bring something newer than either.
-  if (isPagesOwn(lazy) && lazy._isIdle() && !holdsSameValue(lazy, entry)) lazy.invalidate("hydrated");
+  if (isPagesOwn(lazy) && lazy._isIdle() && !isHeld) lazy.invalidate("hydrated");
 }
 
 /** Whether something has happened on this page that the text may lack, other than to a tag or a row. */
-function isInDoubt({ _lazy: lazy, _entry: entry }: Arrival): boolean {
+function isInDoubt({ _lazy: lazy, _isHeld: isHeld }: Arrival): boolean {
   const held = lazy._snapshot();
   if (!held) return lazy._invalidatedAt > SEEDED || lazy._hasHadPush();
   const reason = lazy.staleReason;
@@ -81,7 +83,13 @@ function isInDoubt({ _lazy: lazy, _entry: entry }: Arrival): boolean {
     (reason?.kind === "manual" && held._readAt !== SEEDED);
   // A value for inputs that the page has left behind says nothing about this one.
   const isComparable = isPagesOwn(lazy) && !lazy._hasOutdatedInputs();
-  return (wasInvalidated && lazy.state !== "fresh") || (isComparable && !holdsSameValue(lazy, entry));
+  return (wasInvalidated && lazy.state !== "fresh") || (isComparable && !isHeld);
+}
+
+/** What the page holds already has the pushes and the invalidations from before this moment. */
+function upToDateAt(lazy: Lazy, readAt: Moment, madeAt: Moment): Moment {
+  if (readAt === SEEDED) return Math.min(lazy._changedAt(), madeAt);
+  return readAt > HYDRATED ? readAt : lazy._changedAt();
 }
 
 /**
@@ -91,16 +99,10 @@ function isInDoubt({ _lazy: lazy, _entry: entry }: Arrival): boolean {
 export function putTextsValue(arrival: Arrival, sources: (Source | undefined)[][], madeAt: Moment): void {
   const { _lazy: lazy, _entry: entry, _at: at, _transit: transit, _hasOtherInputs: hasOtherInputs } = arrival;
   const values = valuesOf(entry);
-  const held = lazy._snapshot();
+  const readAt = lazy._snapshot()?._readAt ?? SEEDED;
   const isDoubted = isInDoubt(arrival);
-  // What the page has held since then already has the pushes, and the invalidations before it.
-  const hasOwnValue = held && held._readAt !== SEEDED;
-  const since = hasOwnValue
-    ? held._readAt > HYDRATED
-      ? held._readAt
-      : lazy._changedAt()
-    : Math.min(lazy._changedAt(), madeAt);
-  const isAsHeld = hasOwnValue && holdsSameValue(lazy, entry);
+  const since = upToDateAt(lazy, readAt, madeAt);
+  const isAsHeld = readAt !== SEEDED && arrival._isHeld;
 
   function isGood(rank: number, ownTags: readonly string[]): boolean {
     const load = entry.loads[rank];

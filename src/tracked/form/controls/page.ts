@@ -50,7 +50,6 @@ export function copyControl(control: ControlElement): Control {
     value,
     checked,
     multiple,
-
     selectedOptions: Array.from(selectedOptions ?? []),
   };
 }

@@ -1,6 +1,6 @@
 import { notFound } from "next/navigation";
 import { type ReactNode, Suspense } from "react";
-import type { Message } from "../../../../model";
+import { idSchema, type Message } from "../../../../model";
 import { lastChange } from "../../../../server/changes";
 import { channelsOf } from "../../../../server/queries";
 import { prefetch, requireUser } from "../../../../server/session";
@@ -16,7 +16,7 @@ interface Props {
 export default async function ChannelPage({ params, searchParams }: Props): Promise<ReactNode> {
   const [me, { channel }, query] = await Promise.all([requireUser(), params, searchParams]);
   if (!channelsOf(me).some(({ id }) => id === channel)) notFound();
-  const at = typeof query.at === "string" && /^[\w-]{1,40}$/.test(query.at) ? query.at : null;
+  const at = idSchema.safeParse(query.at).data ?? null;
   const since = lastChange();
   const text = prefetch(me, (store) => {
     const loadAuthors = (messages: Message[]) => Promise.all(messages.map(({ author }) => store.user(author).get()));
